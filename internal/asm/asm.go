@@ -82,6 +82,29 @@ func (f *File) NewLabel(stem string) string {
 // Label places a label.
 func (f *File) Label(name string) { fmt.Fprintf(&f.text, "\n%s:\n", name) }
 
+// Repeat writes a loop that runs body until the counter register, which starts
+// above 0, has been counted down.
+func (f *File) Repeat(counter string, body func()) {
+	top := f.NewLabel("loop")
+	f.Label(top)
+	body()
+	f.Op("DECQ", counter)
+	f.Op("JNZ", top)
+}
+
+// Zero clears 512-bit registers.
+func (f *File) Zero(regs ...string) {
+	for _, r := range regs {
+		f.Op("VPXORQ", r, r, r)
+	}
+}
+
+// Leave returns from a function that has used vector registers.
+func (f *File) Leave() {
+	f.Op("VZEROUPPER")
+	f.Op("RET")
+}
+
 // Data defines a read-only table of words and returns its operand.
 func (f *File) Data(name string, words ...uint64) string {
 	f.text.WriteByte('\n')

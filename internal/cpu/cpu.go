@@ -12,6 +12,9 @@ func ADX() bool { return assembly && cpu.X86.HasADX && cpu.X86.HasBMI2 }
 // AVX2 reports whether AVX2 and FMA may be used.
 func AVX2() bool { return ADX() && cpu.X86.HasAVX2 && cpu.X86.HasFMA }
 
+// CLMUL reports whether the carry-less multiplier may be used.
+func CLMUL() bool { return AVX2() && cpu.X86.HasPCLMULQDQ }
+
 // AVX512 reports whether AVX-512 F, DQ, BW and VL may be used.
 func AVX512() bool {
 	return AVX2() && cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512BW && cpu.X86.HasAVX512VL

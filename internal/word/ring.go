@@ -14,6 +14,10 @@ type Ring struct {
 // NewRing returns the ring modulo the odd number n.
 func NewRing(n uint64) Ring { return Ring{N: n, One: -n % n, inv: InverseWord(n)} }
 
+// Two returns Z/2, for code that is written for any prime. Its elements are 0 and 1
+// themselves, To is of no use, and Reduce, given a high word of 0, keeps the low bit.
+func Two() Ring { return Ring{N: 2, One: 1, inv: 1 << 63} }
+
 // InverseWord returns 1/n mod 2^64 for an odd n.
 func InverseWord(n uint64) uint64 {
 	x := 3*n ^ 2 // right to five bits; each Newton step doubles that

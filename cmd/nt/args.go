@@ -1,0 +1,180 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/big"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/nt/nt"
+	"github.com/nt/nt/internal/text"
+)
+
+// An invocation is a command line, understood.
+type invocation struct {
+	command *command
+	args    []string
+	options []nt.Option
+
+	json, help, pratt bool
+	timeout           time.Duration
+	test              string
+	rounds            int
+	base              *big.Int
+	show              string // which roots: the name of the flag that chose
+	limit             int
+}
+
+// A flag is an option. The standard flag package would take -7 for one.
+type flag struct {
+	name, value string // value is empty for a switch
+	help        string
+	set         func(inv *invocation, value string) error
+}
+
+// commonFlags go with every command.
+const commonFlags = "json timeout factors workers help"
+
+func flags() []flag {
+	show := func(name string) func(*invocation, string) error {
+		return func(inv *invocation, value string) (err error) {
+			if inv.show != "" && inv.show != name {
+				return fmt.Errorf("it cannot go with --%s", inv.show)
+			}
+			if inv.show = name; name == "limit" {
+				inv.limit, err = positive(value)
+			}
+			return err
+		}
+	}
+	return []flag{
+		{"json", "", "print each answer as a line of JSON, with big numbers as strings",
+			func(inv *invocation, _ string) error { inv.json = true; return nil }},
+		{"timeout", "TIME", "stop after so long: 30, 1.5s, 10m", setTimeout},
+		{"factors", "P,Q,...", "known factors, tried first wherever anything is factored", setFactors},
+		{"workers", "N", "compute on N cores at most", func(inv *invocation, value string) error {
+			n, err := positive(value)
+			inv.options = append(inv.options, nt.WithWorkers(n))
+			return err
+		}},
+		{"help", "", "explain the command", func(inv *invocation, _ string) error { inv.help = true; return nil }},
+		{"test", "NAME", "one of " + testNames, setTest},
+		{"rounds", "N", "the random bases for miller-rabin or solovay-strassen (default 32)",
+			func(inv *invocation, value string) (err error) { inv.rounds, err = positive(value); return err }},
+		{"base", "A", "the base for fermat, euler or strong (default 2)",
+			func(inv *invocation, value string) (err error) { inv.base, err = nt.ParseInt(value); return err }},
+		{"pratt", "", "write Pratt's full tree", func(inv *invocation, _ string) error { inv.pratt = true; return nil }},
+		{"count", "", "print only the number of roots", show("count")},
+		{"least", "", "print only the least root", show("least")},
+		{"any", "", "print only some one root", show("any")},
+		{"limit", "N", "print N of the roots at most, in no order if there are more", show("limit")},
+		{"all", "", "print all the roots, however many", show("all")},
+	}
+}
+
+func positive(s string) (int, error) {
+	x, err := nt.ParseInt(s)
+	if err != nil {
+		return 0, err
+	}
+	if x.Sign() <= 0 || x.Cmp(big.NewInt(math.MaxInt)) > 0 {
+		return 0, fmt.Errorf("%s is not from 1 to %d", text.Quote(s), math.MaxInt)
+	}
+	return int(x.Int64()), nil
+}
+
+func setTimeout(inv *invocation, value string) (err error) {
+	if _, err := strconv.ParseFloat(value, 64); err == nil {
+		value += "s"
+	}
+	if inv.timeout, err = time.ParseDuration(value); err != nil || inv.timeout <= 0 {
+		return errors.New("expected a positive time, such as 30, 1.5s or 10m")
+	}
+	return nil
+}
+
+func setFactors(inv *invocation, value string) error {
+	for s := range strings.SplitSeq(value, ",") {
+		x, err := nt.ParseInt(s)
+		if err != nil {
+			return about(text.Quote(s), err)
+		}
+		inv.options = append(inv.options, nt.WithFactors(x))
+	}
+	return nil
+}
+
+func setTest(inv *invocation, value string) error {
+	if inv.test = strings.ToLower(value); !slices.Contains(strings.Split(testNames, ", "), inv.test) {
+		return fmt.Errorf("%s is not one of %s", text.Quote(value), testNames)
+	}
+	return nil
+}
+
+// flagName returns what follows the dashes of a flag. An expression may start with
+// dashes too, but then never goes on with a letter other than x.
+func flagName(arg string) (string, bool) {
+	name := strings.TrimLeft(arg, "-")
+	if name == "h" {
+		name = "help"
+	}
+	return name, name != "" && arg[0] == '-' && name[0]|0x20 >= 'a' && name[0]|0x20 <= 'z' && name[0]|0x20 != 'x'
+}
+
+// parseArgs takes flags anywhere before a "--".
+func parseArgs(args []string) (*invocation, error) {
+	inv, known := new(invocation), flags()
+	var words, used []string
+	for ; len(args) > 0; args = args[1:] {
+		if args[0] == "--" {
+			words = append(words, args[1:]...)
+			break
+		}
+		name, isFlag := flagName(args[0])
+		if !isFlag || name == "version" {
+			words = append(words, strings.Replace(args[0], "--version", "version", 1))
+			continue
+		}
+		name, value, joined := strings.Cut(name, "=")
+		i := slices.IndexFunc(known, func(f flag) bool { return f.name == name })
+		switch {
+		case i < 0:
+			return nil, fmt.Errorf("unknown flag %s; see \"nt help\"", text.Quote(args[0]))
+		case known[i].value == "" && joined:
+			return nil, fmt.Errorf("--%s takes no value", name)
+		case known[i].value != "" && !joined:
+			if args = args[1:]; len(args) == 0 {
+				return nil, fmt.Errorf("--%s needs a value: %s", name, known[i].value)
+			}
+			value = args[0]
+		}
+		if err := known[i].set(inv, value); err != nil {
+			return nil, about("--"+name, err)
+		}
+		used = append(used, name)
+	}
+	if inv.help {
+		words, used = append([]string{"help"}, words[:min(len(words), 1)]...), nil
+	}
+	if len(words) == 0 {
+		return nil, errors.New("no command\n\n" + overview())
+	}
+	c, err := findCommand(words[0])
+	if err != nil {
+		return nil, err
+	}
+	inv.command, inv.args = c, words[1:]
+	for _, name := range used {
+		if !slices.Contains(strings.Fields(commonFlags+" "+c.flags), name) {
+			return nil, fmt.Errorf("%s has no flag --%s; see \"nt help %[1]s\"", c.name, name)
+		}
+	}
+	if len(inv.args) < c.minArgs || len(inv.args) > c.maxArgs {
+		return nil, fmt.Errorf("usage: nt %s %s (quote an expression that has spaces)", c.name, c.usage)
+	}
+	return inv, nil
+}

@@ -1,0 +1,150 @@
+package main
+
+import (
+	"bufio"
+	"encoding/json"
+	"fmt"
+	"io"
+	"math/big"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/nt/nt"
+)
+
+// A console puts answers on standard output and all else on standard error, and keeps
+// the exit status. It is safe for concurrent use.
+type console struct {
+	mu       sync.Mutex
+	stdout   *bufio.Writer
+	stderr   io.Writer
+	terminal bool // stderr is one
+	json     bool
+	quiet    time.Time // progress waits until then
+	shown    int       // the length of the line of progress
+	status   int
+}
+
+func newConsole(stdout, stderr io.Writer, terminal bool) *console {
+	return &console{stdout: bufio.NewWriter(stdout), stderr: stderr, terminal: terminal, quiet: time.Now().Add(300 * time.Millisecond)}
+}
+
+// A record is an answer in JSON. Big numbers are strings, which no reader rounds.
+type record struct {
+	N         string       `json:"n,omitempty"`
+	Result    string       `json:"result,omitempty"`
+	Residue   string       `json:"residue,omitempty"`
+	Modulus   string       `json:"modulus,omitempty"`
+	Exponent  string       `json:"exponent,omitempty"`
+	Prime     *bool        `json:"prime,omitempty"`
+	Status    string       `json:"status,omitempty"`
+	Witness   string       `json:"witness,omitempty"`
+	Factor    string       `json:"factor,omitempty"`
+	Res64     string       `json:"res64,omitempty"`
+	Factors   []primePower `json:"factors,omitzero"`
+	Rest      string       `json:"unfactored,omitempty"`
+	Count     string       `json:"count,omitempty"`
+	Roots     []string     `json:"roots,omitzero"`
+	Text      string       `json:"certificate,omitempty"`
+	Version   string       `json:"version,omitempty"`
+	GoVersion string       `json:"go,omitempty"`
+	Kernel    string       `json:"kernel,omitempty"`
+}
+
+type primePower struct {
+	Prime    string `json:"prime"`
+	Exponent int    `json:"exponent"`
+}
+
+// decimal is empty for nil.
+func decimal(x *big.Int) string {
+	if x == nil {
+		return ""
+	}
+	return x.String()
+}
+
+// answer prints the text, or the record in its place.
+func (c *console) answer(text string, r record) {
+	if c.json {
+		encoded, _ := json.Marshal(r) // strings cannot fail
+		text = string(encoded)
+	}
+	c.print(text)
+}
+
+// print reports whether standard output still takes lines.
+func (c *console) print(line string) bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.erase()
+	_, err := c.stdout.WriteString(line + "\n")
+	return err == nil
+}
+
+// note writes to standard error, after the answers so far, and raises the status.
+func (c *console) note(status int, message string) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.status = max(c.status, status); message != "" {
+		c.erase()
+		_ = c.stdout.Flush() // close reports it
+		_, _ = fmt.Fprintln(c.stderr, "nt:", message)
+	}
+}
+
+func (c *console) fail(err error) { c.note(explain(err)) }
+
+func (c *console) progress(p nt.Progress) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if time.Now().Before(c.quiet) {
+		return
+	}
+	line := p.Stage
+	if p.Total > 0 {
+		line += fmt.Sprintf(": %d of %d", p.Done, p.Total)
+	} else if p.Done > 0 {
+		line += fmt.Sprintf(": %d", p.Done)
+	}
+	c.erase()
+	_ = c.stdout.Flush()
+	c.shown, _ = fmt.Fprint(c.stderr, line)
+}
+
+func (c *console) erase() {
+	if c.shown > 0 {
+		_, _ = fmt.Fprint(c.stderr, "\r", strings.Repeat(" ", c.shown), "\r")
+		c.shown = 0
+	}
+}
+
+func (c *console) flush() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	_ = c.stdout.Flush()
+}
+
+// close returns the exit status.
+func (c *console) close() int {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.erase()
+	if err := c.stdout.Flush(); err != nil {
+		_, _ = fmt.Fprintln(c.stderr, "nt: writing the answer:", err)
+		return max(c.status, exitInvalid)
+	}
+	return c.status
+}
+
+// A flushingReader shows the answers so far before it waits for more input.
+type flushingReader struct {
+	io.Reader
+	out *console
+}
+
+func (r flushingReader) Read(p []byte) (int, error) {
+	r.out.flush()
+	return r.Reader.Read(p)
+}

@@ -1,0 +1,286 @@
+package nt
+
+import (
+	"fmt"
+	"iter"
+	"math/big"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/nt/nt/internal/errs"
+	"github.com/nt/nt/internal/gf"
+)
+
+// A Point is a point of the projective plane over a [Field]. Those returned are scaled
+// so that the last nonzero coordinate is 1.
+type Point struct{ X, Y, Z *big.Int }
+
+// String returns the point as "(1 : 2 : 1)".
+func (p Point) String() string { return fmt.Sprintf("(%v : %v : %v)", p.X, p.Y, p.Z) }
+
+// A Line is the points with Ax + By + Cz = 0. It is scaled like a [Point].
+type Line struct{ A, B, C *big.Int }
+
+// A ConicKind says how a conic factors, which fixes its number of points over F_q.
+type ConicKind int
+
+// The kinds of conic.
+const (
+	SmoothConic    ConicKind = iota // q + 1 points
+	LinePair                        // 2q + 1
+	ConjugateLines                  // 1, where two lines over F_(q^2) cross
+	DoubleLine                      // q + 1
+)
+
+// String returns the kind in words, such as "line pair".
+func (k ConicKind) String() string {
+	if k < SmoothConic || k > DoubleLine {
+		return fmt.Sprintf("ConicKind(%d)", int(k))
+	}
+	return [...]string{"smooth conic", "line pair", "conjugate lines", "double line"}[k]
+}
+
+// A Conic is the zeros of a quadratic form in the projective plane over a field of any
+// characteristic. It is safe for concurrent use.
+type Conic struct {
+	field *Field
+	form  quadraticForm
+	kind  ConicKind
+	point vector   // on it; if it is not smooth, on each of its lines
+	ends  []vector // another point of each line
+}
+
+// A vector is homogeneous coordinates, of a point or of a line.
+type vector [3]gf.Elem
+
+// A quadraticForm is the sum of q[i][j] x_i x_j over i <= j, held symmetrically.
+type quadraticForm [3]vector
+
+// A plane is the geometry over one goroutine's arithmetic.
+type plane struct{ *gf.Field }
+
+func (f plane) axis(i int) vector {
+	v := vector{f.Zero(), f.Zero(), f.Zero()}
+	v[i%3] = f.One()
+	return v
+}
+
+// last returns the index of the last nonzero coordinate, or -1.
+func (v vector) last() int {
+	i := 2
+	for i >= 0 && gf.IsZero(v[i]) {
+		i--
+	}
+	return i
+}
+
+// combine returns s u + t v.
+func (f plane) combine(s gf.Elem, u vector, t gf.Elem, v vector) (w vector) {
+	for i := range w {
+		w[i] = f.Sum(f.Prod(s, u[i]), f.Prod(t, v[i]))
+	}
+	return w
+}
+
+// cross returns the line through two points, or the point on two lines.
+func (f plane) cross(u, v vector) (w vector) {
+	for i := range w {
+		j, k := (i+1)%3, (i+2)%3
+		w[i] = f.Diff(f.Prod(u[j], v[k]), f.Prod(u[k], v[j]))
+	}
+	return w
+}
+
+func (f plane) scaled(v vector) Point {
+	s := f.Inv(v[v.last()])
+	return Point{f.Int(f.Prod(s, v[0])), f.Int(f.Prod(s, v[1])), f.Int(f.Prod(s, v[2]))}
+}
+
+func (f plane) value(q quadraticForm, v vector) gf.Elem {
+	sum := f.Zero()
+	for j := range 3 {
+		for i := range j + 1 {
+			f.Add(sum, sum, f.Prod(q[i][j], v[i], v[j]))
+		}
+	}
+	return sum
+}
+
+// polar returns the b with q(s u + t v) = q(u) s^2 + b s t + q(v) t^2.
+func (f plane) polar(q quadraticForm, u, v vector) gf.Elem {
+	return f.Diff(f.value(q, f.combine(f.One(), u, f.One(), v)), f.Sum(f.value(q, u), f.value(q, v)))
+}
+
+// meet returns the points of the conic on the line through u and v, which is not part of it.
+func (f plane) meet(q quadraticForm, u, v vector) (points []vector) {
+	a, b, c := f.value(q, u), f.polar(q, u, v), f.value(q, v)
+	if gf.IsZero(a) {
+		return []vector{u, f.combine(c, u, f.Neg(b), v)}
+	}
+	for _, s := range f.SolveQuadratic(a, b, c) {
+		points = append(points, f.combine(s, u, f.One(), v))
+	}
+	return points
+}
+
+// line yields the q + 1 points of the line through u and v, starting with u.
+func (f plane) line(u, v vector) iter.Seq[vector] {
+	return func(yield func(vector) bool) {
+		more := yield(u)
+		for s := new(big.Int); more && less(s, f.Q); s = plus(s, 1) {
+			more = yield(f.combine(f.Elem(s), u, f.One(), v))
+		}
+	}
+}
+
+// Conic returns the conic xx x^2 + yy y^2 + zz z^2 + xy xy + xz xz + yz yz = 0, whose
+// coefficients are elements of the field. It classifies the conic and finds a point,
+// in the time of about two square roots. The zero form is [ErrDomain].
+func (k *Field) Conic(xx, yy, zz, xy, xz, yz *big.Int) (c *Conic, err error) {
+	defer blame(&err, "Field.Conic")
+	if err := k.check(xx, yy, zz, xy, xz, yz); err != nil {
+		return nil, err
+	}
+	f := plane{k.borrow(nil)}
+	defer k.release(f.Field)
+	row := func(x, y, z *big.Int) vector { return vector{f.Elem(x), f.Elem(y), f.Elem(z)} }
+	c = &Conic{field: k, form: quadraticForm{row(xx, xy, xz), row(xy, yy, yz), row(xz, yz, zz)}}
+	if !slices.ContainsFunc(c.form[:], func(v vector) bool { return v.last() >= 0 }) {
+		return nil, errs.New(ErrDomain, "the form is zero")
+	}
+	c.classify(f)
+	return c, nil
+}
+
+func (c *Conic) classify(f plane) {
+	q := c.form
+	// 4abc + def - af^2 - be^2 - cd^2 is half the determinant, and means something in
+	// characteristic 2 as well.
+	abc := f.Prod(q[0][0], q[1][1], q[2][2])
+	disc := f.Sum(abc, abc, abc, abc, f.Prod(q[0][1], q[0][2], q[1][2]))
+	for i := range 3 {
+		opposite := q[(i+1)%3][(i+2)%3]
+		f.Sub(disc, disc, f.Prod(q[i][i], opposite, opposite))
+	}
+	if !gf.IsZero(disc) {
+		// About half of the lines through (1 : 0 : 0) meet a smooth conic.
+		for rng := rand.New(rand.NewPCG(1, 1)); ; {
+			if points := f.meet(q, f.axis(0), vector{f.Zero(), f.Random(rng), f.One()}); len(points) > 0 {
+				c.kind, c.point = SmoothConic, points[0]
+				return
+			}
+		}
+	}
+
+	// The singular points are where the three partial derivatives vanish.
+	partials := q
+	for i := range 3 {
+		partials[i][i] = f.Sum(q[i][i], q[i][i])
+	}
+	for i := range 3 {
+		if s := f.cross(partials[i], partials[(i+1)%3]); s.last() >= 0 {
+			// There is one, and the conic is the lines from it to its points on any other line.
+			c.kind, c.point, c.ends = LinePair, s, f.meet(q, f.axis(s.last()+1), f.axis(s.last()+2))
+			if len(c.ends) == 0 {
+				c.kind = ConjugateLines
+			}
+			return
+		}
+	}
+
+	// There is a line of them. In characteristic 2 the form is the square of that line's.
+	var l vector
+	for i := range 3 {
+		if f.Binary() {
+			l[i] = f.Sqrt(q[i][i])
+		} else if partials[i].last() >= 0 {
+			l = partials[i]
+		}
+	}
+	c.kind, c.point, c.ends = DoubleLine, f.cross(l, f.axis(l.last()+1)), []vector{f.cross(l, f.axis(l.last()+2))}
+}
+
+func (c *Conic) check(method string, xs ...*big.Int) {
+	if c == nil || c.field == nil {
+		must("Conic."+method, unmade("Conic", "Field.Conic"))
+	}
+	must("Conic."+method, checkNumbers(xs...))
+}
+
+// Kind says how the conic factors.
+func (c *Conic) Kind() ConicKind {
+	c.check("Kind")
+	return c.kind
+}
+
+// Count returns the number of points.
+func (c *Conic) Count() *big.Int {
+	c.check("Count")
+	lines := int64(len(c.ends))
+	if c.kind == SmoothConic {
+		lines = 1
+	}
+	return plus(mul(integer(lines), c.field.q), 1)
+}
+
+// Point returns some point of the conic. Over a finite field there always is one.
+func (c *Conic) Point() Point {
+	c.check("Point")
+	f := plane{c.field.borrow(nil)}
+	defer c.field.release(f.Field)
+	return f.scaled(c.point)
+}
+
+// Points yields each point once, lazily, in some order.
+func (c *Conic) Points() iter.Seq[Point] {
+	c.check("Points")
+	return func(yield func(Point) bool) {
+		f, p := plane{c.field.borrow(nil)}, c.point
+		defer c.field.release(f.Field)
+		if c.kind == SmoothConic {
+			// Each line through p meets the conic once more; the tangent, at p again.
+			for v := range f.line(f.axis(p.last()+1), f.axis(p.last()+2)) {
+				if !yield(f.scaled(f.meet(c.form, p, v)[1])) {
+					return
+				}
+			}
+			return
+		}
+		if !yield(f.scaled(p)) {
+			return
+		}
+		for _, end := range c.ends {
+			for v := range f.line(p, end) {
+				if f.cross(p, v).last() >= 0 && !yield(f.scaled(v)) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Lines returns the lines over this field that lie on the conic, in the order of A, B
+// and C: two for a line pair, one for a double line, and otherwise none.
+func (c *Conic) Lines() []Line {
+	c.check("Lines")
+	f := plane{c.field.borrow(nil)}
+	defer c.field.release(f.Field)
+	var lines []Line
+	for _, end := range c.ends {
+		l := f.scaled(f.cross(c.point, end))
+		lines = append(lines, Line{l.X, l.Y, l.Z})
+	}
+	slices.SortFunc(lines, func(l, m Line) int {
+		return slices.CompareFunc([]*big.Int{l.A, l.B, l.C}, []*big.Int{m.A, m.B, m.C}, (*big.Int).Cmp)
+	})
+	return lines
+}
+
+// Contains reports whether p, scaled in any way, is on the conic. (0 : 0 : 0) is no point.
+func (c *Conic) Contains(p Point) bool {
+	c.check("Contains", p.X, p.Y, p.Z)
+	f := plane{c.field.borrow(nil)}
+	defer c.field.release(f.Field)
+	v := vector{f.Elem(p.X), f.Elem(p.Y), f.Elem(p.Z)}
+	return v.last() >= 0 && gf.IsZero(f.value(c.form, v))
+}

@@ -1,0 +1,245 @@
+package nt
+
+import (
+	"context"
+	"math/big"
+	"sync"
+
+	"github.com/nt/nt/internal/errs"
+	"github.com/nt/nt/internal/gf"
+	"github.com/nt/nt/internal/mont"
+)
+
+// A Field is the finite field of q = p^n elements: the polynomials in t over F_p,
+// modulo an irreducible one of degree n. It is safe for concurrent use.
+//
+// An element is a *big.Int in [0, q) whose base-p digits are its coefficients: in F_8,
+// 5 is t^2 + 1, and in the AES field an element is its byte. In degree 1, any other
+// integer is reduced mod p. Above that, m stands for sign(m) times the polynomial that
+// the digits of |m| spell, reduced.
+type Field struct {
+	p, q    *big.Int
+	modulus Poly
+	pool    *sync.Pool // of *gf.Field, each with its scratch space
+}
+
+// The limits on an extension field.
+const (
+	maxFieldDegree = 4096
+	maxFieldBits   = 1 << 17
+)
+
+// NewPrimeField returns F_p. Like the other constructors it tests p, and the error is
+// [ErrNotPrime].
+func NewPrimeField(p *big.Int) (k *Field, err error) {
+	defer blame(&err, "NewPrimeField")
+	if err := checkPrime(p); err != nil {
+		return nil, err
+	}
+	return primeField(p), nil
+}
+
+func primeField(p *big.Int) *Field {
+	f := gf.NewPrime(clone(p))
+	return newField(f, f.Linear(f.Zero()))
+}
+
+// NewField returns the field of p^degree elements. The error is [ErrLimit] for a degree
+// above 4096, or an extension of more than 2^131072 elements.
+//
+// Its polynomial never changes, since stored elements depend on it: of the monic
+// irreducibles, those whose largest coefficient is least, and of those the least as a
+// number in base p. For degree 1 it is x. The search tests about degree candidates; to
+// spare it, keep [Field.Modulus] for [NewFieldFromPoly].
+func NewField(ctx context.Context, p *big.Int, degree int, opts ...Option) (k *Field, err error) {
+	defer blame(&err, "NewField")
+	c, err := begin(ctx, opts, checkMaybePrime(p))
+	if err != nil {
+		return nil, err
+	}
+	f, err := c.baseField(p, degree)
+	if err != nil {
+		return nil, err
+	}
+	m := f.Linear(f.Zero())
+	if degree > 1 {
+		if m, err = f.Default(degree, func(tried int64) { c.Report("polynomials", tried, 0) }); err != nil {
+			return nil, err
+		}
+	}
+	return newField(f, m), nil
+}
+
+// NewFieldFromPoly returns F_p[t] modulo the given polynomial, which it reduces mod p
+// and makes monic. If that is constant or reducible, the error is [ErrDomain]. The
+// limits are those of [NewField].
+func NewFieldFromPoly(ctx context.Context, p *big.Int, modulus Poly, opts ...Option) (k *Field, err error) {
+	defer blame(&err, "NewFieldFromPoly")
+	c, err := begin(ctx, opts, checkMaybePrime(p, modulus...))
+	if err != nil {
+		return nil, err
+	}
+	modulus = modulus.reduce(p)
+	f, err := c.baseField(p, max(len(modulus)-1, 0))
+	if err != nil {
+		return nil, err
+	}
+	m := f.Monic(f.Poly(modulus))
+	if ok, err := f.Irreducible(m); err != nil {
+		return nil, err
+	} else if !ok {
+		return nil, errs.New(ErrDomain, "the modulus is reducible over F_%v", p)
+	}
+	return newField(f, m), nil
+}
+
+// baseField checks the size of a field, and returns its F_p.
+func (c *call) baseField(p *big.Int, degree int) (*gf.Field, error) {
+	if err := requirePrime(p, c.Err); err != nil {
+		return nil, err
+	}
+	switch {
+	case degree < 1:
+		return nil, errs.New(ErrDomain, "the degree %d is less than 1", degree)
+	case degree > maxFieldDegree:
+		return nil, errs.New(ErrLimit, "the degree %d is above %d", degree, maxFieldDegree)
+	case degree > 1 && float64(degree)*log2(p) > maxFieldBits:
+		return nil, errs.New(ErrLimit, "%v^%d is above 2^%d", p, degree, maxFieldBits)
+	}
+	f := gf.NewPrime(clone(p))
+	f.Poll = c.Err
+	return f, nil
+}
+
+// newField extends the prime field f by a monic irreducible, and takes f over.
+func newField(f *gf.Field, m gf.Poly) *Field {
+	f.Poll = nil
+	modulus := f.Ints(m)
+	if f.Deg(m) > 1 {
+		f = f.Extend(m)
+	}
+	return &Field{f.P, f.Q, modulus, &sync.Pool{New: func() any { return f.Fork() }}}
+}
+
+func (k *Field) check(xs ...*big.Int) error {
+	if k == nil || k.pool == nil {
+		return unmade("Field", "NewPrimeField, NewField or NewFieldFromPoly")
+	}
+	return checkNumbers(xs...)
+}
+
+// borrow returns the arithmetic, for one goroutine until it calls release.
+func (k *Field) borrow(poll mont.Poll) *gf.Field {
+	f := k.pool.Get().(*gf.Field)
+	f.Poll = poll
+	return f
+}
+
+func (k *Field) release(f *gf.Field) {
+	f.Poll = nil
+	k.pool.Put(f)
+}
+
+// Characteristic returns p.
+func (k *Field) Characteristic() *big.Int {
+	must("Field.Characteristic", k.check())
+	return clone(k.p)
+}
+
+// Degree returns n.
+func (k *Field) Degree() int {
+	must("Field.Degree", k.check())
+	return len(k.modulus) - 1
+}
+
+// Order returns the number of elements, q = p^n.
+func (k *Field) Order() *big.Int {
+	must("Field.Order", k.check())
+	return clone(k.q)
+}
+
+// Modulus returns the field's polynomial, monic and reduced mod p.
+func (k *Field) Modulus() Poly {
+	must("Field.Modulus", k.check())
+	return k.modulus.reduce(k.p)
+}
+
+// compute applies an operation that cannot fail to a and b.
+func (k *Field) compute(method string, a, b *big.Int, op func(f *gf.Field, z, x, y gf.Elem)) *big.Int {
+	must(method, k.check(a, b))
+	f := k.borrow(nil)
+	defer k.release(f)
+	x := f.Elem(a)
+	op(f, x, x, f.Elem(b))
+	return f.Int(x)
+}
+
+// Add returns a + b.
+func (k *Field) Add(a, b *big.Int) *big.Int { return k.compute("Field.Add", a, b, (*gf.Field).Add) }
+
+// Sub returns a - b.
+func (k *Field) Sub(a, b *big.Int) *big.Int { return k.compute("Field.Sub", a, b, (*gf.Field).Sub) }
+
+// Mul returns a b.
+func (k *Field) Mul(a, b *big.Int) *big.Int { return k.compute("Field.Mul", a, b, (*gf.Field).Mul) }
+
+// Frobenius returns a^p.
+func (k *Field) Frobenius(a *big.Int) *big.Int {
+	must("Field.Frobenius", k.check(a))
+	power, _ := k.exp(a, k.p)
+	return power
+}
+
+// Inverse returns 1/a. For 0 the error is a [*NotInvertibleError], whose GCD is p.
+func (k *Field) Inverse(a *big.Int) (x *big.Int, err error) {
+	defer blame(&err, "Field.Inverse")
+	if err := k.check(a); err != nil {
+		return nil, err
+	}
+	return k.exp(a, integer(-1))
+}
+
+// Exp returns a^e. 0^0 is 1, and a negative power of 0 is [ErrNotInvertible].
+func (k *Field) Exp(a, e *big.Int) (power *big.Int, err error) {
+	defer blame(&err, "Field.Exp")
+	if err := k.check(a, e); err != nil {
+		return nil, err
+	}
+	return k.exp(a, e)
+}
+
+func (k *Field) exp(a, e *big.Int) (*big.Int, error) {
+	f := k.borrow(nil)
+	defer k.release(f)
+	x := f.Elem(a)
+	switch {
+	case gf.IsZero(x) && e.Sign() < 0:
+		return nil, &NotInvertibleError{GCD: clone(k.p)}
+	case gf.IsZero(x):
+		return integer(int64(1 - e.Sign())), nil
+	case e.Sign() < 0:
+		x, e = f.Inv(x), neg(e)
+	}
+	return f.Int(f.Pow(x, mod(e, plus(k.q, -1)))), nil
+}
+
+// Sqrt returns the smaller square root of a, or [ErrNoSolution]. The first call makes
+// tables, with which a root costs little more than one exponentiation, however high a
+// power of 2 divides q - 1.
+func (k *Field) Sqrt(a *big.Int) (root *big.Int, err error) {
+	defer blame(&err, "Field.Sqrt")
+	if err := k.check(a); err != nil {
+		return nil, err
+	}
+	f := k.borrow(nil)
+	defer k.release(f)
+	x := f.Sqrt(f.Elem(a))
+	if x == nil {
+		return nil, errs.New(ErrNoSolution, "%v is not a square in the field of %v elements", a, k.q)
+	}
+	root, other := f.Int(x), f.Int(f.Neg(x))
+	if less(other, root) {
+		return other, nil
+	}
+	return root, nil
+}

@@ -1,0 +1,239 @@
+package nt
+
+import (
+	"context"
+	"math"
+	"math/big"
+
+	"github.com/nt/nt/internal/errs"
+	"github.com/nt/nt/internal/mont"
+	"github.com/nt/nt/internal/power"
+)
+
+// Order returns the least k >= 1 with a^k = 1 (mod n), or [ErrNotInvertible] if a is
+// not a unit. It factors n, and as much of each p - 1 as the order needs.
+func Order(ctx context.Context, a, n *big.Int, opts ...Option) (order *big.Int, err error) {
+	defer blame(&err, "Order")
+	c, err := begin(ctx, opts, checkModulus(n, a))
+	if err != nil {
+		return nil, err
+	}
+	if d := gcd(a, n); !isOne(d) {
+		return nil, &NotInvertibleError{GCD: d}
+	}
+	if isOne(mod(a, n)) {
+		return integer(1), nil
+	}
+	f, err := c.factor(n)
+	if err != nil {
+		return nil, err
+	}
+	order = integer(1)
+	for _, p := range f {
+		part, _, err := c.unitOrder(a, p, math.Inf(1))
+		if err != nil {
+			return nil, err
+		}
+		order = LCM(order, part.value())
+	}
+	return order, nil
+}
+
+// exp is Exp that stops with the call, for e >= 0.
+func (c *call) exp(a, e, n *big.Int) (*big.Int, error) { return mont.ExpPoll(a, e, n, c.Err) }
+
+// unitOrder returns the order of the unit a modulo p^e, factored. If p - 1 does not
+// yield enough within the effort, the order is that times a divisor > 1 of rest.
+func (c *call) unitOrder(a *big.Int, pe PrimePower, effort float64) (order Factorization, rest *big.Int, err error) {
+	p := pe.Prime
+	state := c.startFactoring(plus(p, -1))
+	var known Factorization
+	for budget := range budgets {
+		if known, err = c.advance(state, budget); err != nil {
+			return nil, nil, err
+		}
+		x, err := c.exp(a, known.value(), p)
+		if err != nil {
+			return nil, nil, err
+		}
+		if rest = integer(1); isOne(x) {
+			break
+		}
+		if rest = state.Rest(); budget >= effort {
+			break
+		}
+	}
+	x, err := c.exp(a, rest, p)
+	if err != nil {
+		return nil, nil, err
+	}
+	if order, err = c.orderDividing(x, p, known); err != nil {
+		return nil, nil, err
+	}
+
+	// Modulo p^e, 1 + u p^v has order p^(e-v), unless p^v = 2: then square it first.
+	n, more := pe.value(), 0
+	if x, err = c.exp(a, mul(rest, order.value()), n); err != nil {
+		return nil, nil, err
+	}
+	if is(p, 2) && x.Bit(1) == 1 {
+		x, more = mulMod(x, x, n), 1
+	}
+	if !isOne(x) {
+		_, v := power.Remove(plus(x, -1), p)
+		more += pe.Exponent - v
+	}
+	if more > 0 {
+		order = append(order, PrimePower{p, more})
+	}
+	return order, rest, nil
+}
+
+// orderDividing returns the order of x modulo n, given a multiple of it. Raising x to
+// one half of the multiple's prime powers leaves the other half of the order.
+func (c *call) orderDividing(x, n *big.Int, multiple Factorization) (order Factorization, err error) {
+	switch {
+	case isOne(x):
+		return nil, nil
+	case len(multiple) == 1:
+		q, e := multiple[0].Prime, 0
+		for ; !isOne(x) && e < multiple[0].Exponent; e++ {
+			if x, err = c.exp(x, q, n); err != nil {
+				return nil, err
+			}
+		}
+		return Factorization{{q, e}}, c.Err()
+	}
+	halves := [2]Factorization{multiple[:len(multiple)/2], multiple[len(multiple)/2:]}
+	for i, half := range halves {
+		y, err := c.exp(x, halves[1-i].value(), n)
+		if err != nil {
+			return nil, err
+		}
+		part, err := c.orderDividing(y, n, half)
+		if err != nil {
+			return nil, err
+		}
+		order = append(order, part...)
+	}
+	return order, nil
+}
+
+// PrimitiveRoot returns the least g >= 0 whose powers are all the units modulo n.
+// There is one for n = 1, 2, 4, p^k and 2 p^k with p an odd prime; otherwise the
+// error is [ErrNoSolution]. It factors p - 1.
+func PrimitiveRoot(ctx context.Context, n *big.Int, opts ...Option) (g *big.Int, err error) {
+	defer blame(&err, "PrimitiveRoot")
+	c, err := begin(ctx, opts, checkModulus(n))
+	if err != nil {
+		return nil, err
+	}
+	generates, err := c.generatorTest(n)
+	if err != nil {
+		return nil, err
+	}
+	if generates == nil {
+		return nil, errs.New(ErrNoSolution, "the units modulo %v are not cyclic", n)
+	}
+	return leastPassing(0, generates)
+}
+
+// IsPrimitiveRoot reports whether the powers of g are all the units modulo n.
+func IsPrimitiveRoot(ctx context.Context, g, n *big.Int, opts ...Option) (ok bool, err error) {
+	defer blame(&err, "IsPrimitiveRoot")
+	c, err := begin(ctx, opts, checkModulus(n, g))
+	if err != nil || !isOne(gcd(g, n)) {
+		return false, err
+	}
+	generates, err := c.generatorTest(n)
+	if generates == nil {
+		return false, err
+	}
+	return generates(g)
+}
+
+// A predicate is a test that can be stopped.
+type predicate func(*big.Int) (bool, error)
+
+func leastPassing(from int64, test predicate) (*big.Int, error) {
+	for x := integer(from); ; x = plus(x, 1) {
+		if ok, err := test(x); err != nil {
+			return nil, err
+		} else if ok {
+			return x, nil
+		}
+	}
+}
+
+// generatorTest returns the test for a primitive root modulo n, or nil if there is none.
+func (c *call) generatorTest(n *big.Int) (predicate, error) {
+	if less(n, integer(5)) {
+		return func(g *big.Int) (bool, error) { return divides(n, plus(g, 1)), nil }, nil
+	}
+	odd, twos := oddPart(n)
+	if twos > 1 {
+		return nil, nil
+	}
+	p, k, err := power.Split(odd, c.Err)
+	if err != nil {
+		return nil, err
+	}
+	if prime, err := isPrime(p, c.Err); !prime {
+		return nil, err
+	}
+	f, err := c.factor(plus(p, -1))
+	if err != nil {
+		return nil, err
+	}
+	// What generates modulo p^2 generates modulo every higher power.
+	group := PrimePower{p, min(k, 2)}
+	if k > 1 {
+		f = append(f, PrimePower{p, 1})
+	}
+	return func(g *big.Int) (bool, error) {
+		if !isOne(gcd(g, n)) {
+			return false, nil
+		}
+		return c.generates(g, group.value(), group.totient(), f)
+	}, nil
+}
+
+// generates reports whether g^(order/q) != 1 (mod n) for each prime q of f.
+func (c *call) generates(g, n, order *big.Int, f Factorization) (bool, error) {
+	for _, q := range f {
+		if x, err := c.exp(g, quo(order, q.Prime), n); err != nil || isOne(x) {
+			return false, err
+		}
+	}
+	return true, c.Err()
+}
+
+// LeastNonresidue returns the least positive number that is not a q-th power modulo
+// p. It tests that p and q are prime; q must divide p - 1, or the error is [ErrDomain].
+func LeastNonresidue(p, q *big.Int) (z *big.Int, err error) {
+	defer blame(&err, "LeastNonresidue")
+	if err := checkPrime(p, q); err != nil {
+		return nil, err
+	}
+	if err := checkPrime(q); err != nil {
+		return nil, err
+	}
+	if !divides(q, plus(p, -1)) {
+		return nil, errs.New(ErrDomain, "%v does not divide %v - 1, so every number is such a power", q, p)
+	}
+	return leastNonresidue(p, q, nil)
+}
+
+func leastNonresidue(p, q *big.Int, poll mont.Poll) (*big.Int, error) {
+	e := quo(plus(p, -1), q)
+	return leastPassing(2, func(z *big.Int) (bool, error) {
+		if !IsPrime64(z.Uint64()) { // a product of residues is one
+			return false, nil
+		}
+		if is(q, 2) {
+			return Kronecker(z, p) < 0, poll.Now()
+		}
+		x, err := mont.ExpPoll(z, e, p, poll)
+		return err == nil && !isOne(x), err
+	})
+}

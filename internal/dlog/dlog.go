@@ -1,0 +1,104 @@
+// Package dlog takes logarithms in the units modulo a power of a prime p, in
+// subgroups whose order is a power of a prime q.
+package dlog
+
+import (
+	"math/big"
+
+	"github.com/nt/nt/internal/errs"
+	"github.com/nt/nt/internal/mont"
+	"github.com/nt/nt/internal/task"
+)
+
+// maxTableBits is the longest q for baby steps and giant steps. Above it, rho is as fast.
+const maxTableBits = 36
+
+// Feasible reports whether logarithms of order q can be taken modulo a power of p.
+// The general methods need about sqrt(q) products.
+func Feasible(p, q *big.Int) bool { return q.IsUint64() || q.Cmp(p) == 0 }
+
+// TooLarge is the error for a q that is not feasible.
+func TooLarge(q *big.Int) error {
+	return errs.New(errs.ErrLimit, "it needs a logarithm in a subgroup of prime order %v, above 2^64", q)
+}
+
+// A solver works in the group that some g of order q^e generates.
+type solver struct {
+	*mont.Ring
+	job   *task.Job
+	p, q  *big.Int
+	one   mont.Elem
+	gamma mont.Elem // g^(q^(e-1)), of order q
+	table *Table
+}
+
+// PrimePower returns the x < q^e with g^x = h, or nil if there is none. The order of
+// g is q^e with e >= 1, and that of h divides it.
+func PrimePower(job *task.Job, r *mont.Ring, p *big.Int, g, h mont.Elem, q *big.Int, e int) (*big.Int, error) {
+	s := &solver{Ring: r, job: job, p: p, q: q, one: r.One()}
+	return s.digits(g, h, e)
+}
+
+func (s *solver) power(e int) *big.Int { return new(big.Int).Exp(s.q, big.NewInt(int64(e)), nil) }
+
+func (s *solver) pow(x mont.Elem, e *big.Int) mont.Elem {
+	z := s.Zero()
+	_ = s.ExpPoll(z, x, e, s.job.Err) // digits sees the same error
+	return z
+}
+
+// digits is the method of Pohlig and Hellman, by halves: e log e steps instead of e^2.
+func (s *solver) digits(g, h mont.Elem, e int) (*big.Int, error) {
+	if err := s.job.Err(); err != nil {
+		return nil, err
+	}
+	if s.Equal(h, s.one) {
+		return new(big.Int), nil
+	}
+	if e == 1 {
+		s.gamma = g
+		return s.digit(h)
+	}
+	low, high := s.power(e/2), s.power(e-e/2)
+	x, err := s.digits(s.pow(g, high), s.pow(h, high), e/2)
+	if x == nil {
+		return nil, err
+	}
+	// h g^(low - x) is a power of g^low: one more than the high digits.
+	rest := s.pow(g, new(big.Int).Sub(low, x))
+	s.Mul(rest, rest, h)
+	y, err := s.digits(s.pow(g, low), rest, e-e/2)
+	if y == nil {
+		return nil, err
+	}
+	y.Mod(y.Sub(y, big.NewInt(1)), high)
+	return x.Add(x, y.Mul(y, low)), nil
+}
+
+// digit returns the logarithm of h != 1 to the base gamma, or nil.
+func (s *solver) digit(h mont.Elem) (*big.Int, error) {
+	switch {
+	case s.q.BitLen() == 2 && s.q.Bit(0) == 0:
+		if s.Equal(h, s.gamma) {
+			return big.NewInt(1), nil
+		}
+		return nil, nil
+	case s.q.Cmp(s.p) == 0:
+		// The subgroup is the 1 + t n/p, in which multiplying adds the t.
+		unit := new(big.Int).Quo(s.Modulus(), s.p)
+		t, base := s.Int(h), s.Int(s.gamma)
+		base.ModInverse(base.Quo(base, unit), s.p)
+		return t.Mod(t.Mul(t.Quo(t, unit), base), s.p), nil
+	case !Feasible(s.p, s.q):
+		return nil, TooLarge(s.q)
+	case s.q.BitLen() > maxTableBits:
+		return rho(s.job, s.Ring, s.gamma, h, s.q.Uint64())
+	}
+	if s.table == nil {
+		var err error
+		if s.table, err = NewTable(s.job, s.Ring, s.gamma, s.q.Uint64()); err != nil {
+			return nil, err
+		}
+	}
+	return s.table.Log(s.job, h)
+}

@@ -1,0 +1,225 @@
+// Package factor splits integers into primes, choosing among trial division,
+// perfect powers, rho, p-1, elliptic curves and the quadratic sieve.
+package factor
+
+import (
+	"math"
+	"math/big"
+	"slices"
+
+	"github.com/nt/nt/internal/mont"
+	"github.com/nt/nt/internal/power"
+	"github.com/nt/nt/internal/sieve"
+	"github.com/nt/nt/internal/siqs"
+	"github.com/nt/nt/internal/task"
+	"github.com/nt/nt/internal/word"
+)
+
+// A Power is Base^Exponent.
+type Power struct {
+	Base     *big.Int
+	Exponent int
+}
+
+// A PrimeTest says whether n is prime, asking poll for a reason to stop.
+type PrimeTest func(n *big.Int, poll mont.Poll) (bool, error)
+
+// A State is a factorization under way. It can be advanced a little at a time, and
+// is whole after any error: the primes and the pieces, all coprime, multiply to n.
+type State struct {
+	isPrime PrimeTest
+	hints   []*big.Int
+	sifted  bool // by trial division
+	primes  []Power
+	pieces  []*piece
+}
+
+// A piece is a divisor that is not known to be prime.
+type piece struct {
+	Power
+	composite bool    // and no perfect power
+	step      int     // of the schedule, the next to try
+	spent     float64 // on the schedule, in estimated nanoseconds
+}
+
+// New starts on n >= 1, with nonnegative numbers that may share factors with it.
+func New(n *big.Int, hints []*big.Int, isPrime PrimeTest) *State {
+	s := &State{isPrime: isPrime, hints: hints}
+	s.insert(piece{Power: Power{new(big.Int).Set(n), 1}})
+	return s
+}
+
+// Done reports whether only primes are left.
+func (s *State) Done() bool { return len(s.pieces) == 0 }
+
+// Primes returns the primes found so far, in order. The caller must not change them.
+func (s *State) Primes() []Power {
+	return slices.SortedFunc(slices.Values(s.primes), func(a, b Power) int { return a.Base.Cmp(b.Base) })
+}
+
+// Rest returns the part of n that is not yet in primes.
+func (s *State) Rest() *big.Int {
+	rest := big.NewInt(1)
+	for _, p := range s.pieces {
+		rest.Mul(rest, new(big.Int).Exp(p.Base, big.NewInt(int64(p.Exponent)), nil))
+	}
+	return rest
+}
+
+// sieveShare is the part of the quadratic sieve's time that is first spent in the
+// hope of a small factor.
+const sieveShare = 0.08
+
+// Advance works on each piece until it splits or has had about budget nanoseconds,
+// by estimate and not by the clock, so the result is the same on a busy machine.
+// With an infinite budget it finishes.
+func (s *State) Advance(job *task.Job, budget float64) error {
+	if err := s.begin(job); err != nil {
+		return err
+	}
+	for {
+		if err := s.classify(job); err != nil {
+			return err
+		}
+		// The piece that has had the least goes next, so easy factors come first.
+		var next *piece
+		for _, p := range s.pieces {
+			if (p.spent < budget || siqs.Cost(p.Base.BitLen()) <= budget) && (next == nil || p.spent < next.spent) {
+				next = p
+			}
+		}
+		if next == nil {
+			return nil
+		}
+		d, err := attack(job, next)
+		if err != nil {
+			return err
+		}
+		if d != nil {
+			s.split(next, d)
+		}
+	}
+}
+
+// attack takes one step on p, and returns a proper factor or nil.
+func attack(job *task.Job, p *piece) (*big.Int, error) {
+	n := p.Base
+	steps, cost := nextSteps(p.step, n, job.Workers())
+	if p.spent+cost/2 > sieveShare*siqs.Cost(n.BitLen()) {
+		return siqs.Split(job, n)
+	}
+	d, err := runSteps(job, n, p.step, steps)
+	if err != nil {
+		return nil, err
+	}
+	p.step, p.spent = p.step+steps, p.spent+cost
+	return d, nil
+}
+
+// begin uses the hints and the small primes.
+func (s *State) begin(job *task.Job) error {
+	for ; len(s.hints) > 0; s.hints = s.hints[1:] {
+		for _, p := range slices.Clone(s.pieces) {
+			if err := job.Err(); err != nil {
+				return err
+			}
+			if d := new(big.Int).GCD(nil, nil, p.Base, s.hints[0]); d.BitLen() > 1 && d.Cmp(p.Base) < 0 {
+				s.split(p, d)
+			}
+		}
+	}
+	if s.sifted {
+		return nil
+	}
+	defer func() { s.pieces = slices.DeleteFunc(s.pieces, func(p *piece) bool { return p.Base.BitLen() == 1 }) }()
+	for _, p := range s.pieces {
+		// A long number can afford more of it, beside what one primality test costs.
+		for q, r := range sieve.Residues(p.Base, 8*uint64(p.Base.BitLen())) {
+			if p.Base.IsUint64() {
+				break
+			}
+			if err := job.Err(); err != nil {
+				return err
+			}
+			if r == 0 {
+				prime := new(big.Int).SetUint64(q)
+				rest, e := power.Remove(p.Base, prime)
+				p.Base, s.primes = rest, append(s.primes, Power{prime, e * p.Exponent})
+			}
+		}
+	}
+	s.sifted = true
+	return nil
+}
+
+// classify moves the primes out of the pieces, and takes the roots of powers.
+func (s *State) classify(job *task.Job) error {
+	for i := 0; i < len(s.pieces); {
+		p := s.pieces[i]
+		if p.composite {
+			i++
+			continue
+		}
+		if p.Base.IsUint64() {
+			factors := word.Factor(p.Base.Uint64())
+			for k, q := range factors {
+				if k == 0 || q != factors[k-1] {
+					s.primes = append(s.primes, Power{new(big.Int).SetUint64(q), 0})
+				}
+				s.primes[len(s.primes)-1].Exponent += p.Exponent
+			}
+			s.pieces = slices.Delete(s.pieces, i, i+1)
+			continue
+		}
+		base, k, err := power.Split(p.Base, job.Err)
+		if err != nil {
+			return err
+		}
+		if k > 1 {
+			p.Power = Power{base, k * p.Exponent}
+			continue
+		}
+		prime, err := s.isPrime(p.Base, job.Err)
+		if err != nil {
+			return err
+		}
+		if p.composite = !prime; prime {
+			s.primes, s.pieces = append(s.primes, p.Power), slices.Delete(s.pieces, i, i+1)
+		}
+	}
+	return nil
+}
+
+// split replaces p by its proper factor d and the rest. The rest keeps its place in
+// the schedule; d, whose primes all fell to one step, starts again.
+func (s *State) split(p *piece, d *big.Int) {
+	others := slices.DeleteFunc(s.pieces, func(x *piece) bool { return x == p })
+	s.pieces = nil
+	rest, e := power.Remove(p.Base, d)
+	s.insert(piece{Power: Power{d, e * p.Exponent}})
+	s.insert(piece{Power: Power{rest, p.Exponent}, step: p.step, spent: p.spent})
+	s.pieces = append(others, s.pieces...)
+}
+
+// insert adds x, splitting it and the pieces until they are coprime again.
+func (s *State) insert(x piece) {
+	if x.Base.BitLen() == 1 {
+		return
+	}
+	for i, y := range s.pieces {
+		if d := new(big.Int).GCD(nil, nil, x.Base, y.Base); d.BitLen() > 1 {
+			s.pieces = slices.Delete(s.pieces, i, i+1)
+			var ex, ey int
+			x.Base, ex = power.Remove(x.Base, d)
+			y.Base, ey = power.Remove(y.Base, d)
+			s.insert(piece{Power: Power{d, ex*x.Exponent + ey*y.Exponent}})
+			s.insert(x)
+			s.insert(*y)
+			return
+		}
+	}
+	s.pieces = append(s.pieces, &x)
+}
+
+// Unlimited is the budget with which Advance finishes.
+func Unlimited() float64 { return math.Inf(1) }

@@ -1,0 +1,150 @@
+package gf
+
+import (
+	"math"
+	"math/big"
+
+	"github.com/nt/nt/internal/ntt"
+)
+
+// A Modulus is a monic polynomial m of degree n >= 2, prepared for Barrett's reduction.
+// Inside, a residue always has n coefficients. It is for its field's goroutine.
+type Modulus struct {
+	f     *Field
+	m, mu Poly // mu is the quotient of x^(2n-2) by m
+	n     int
+
+	wide, q, t Poly // scratch
+
+	// The transforms of mu and m, if they pay, and scratch of the two lengths.
+	c                         *ntt.Convolver
+	muHat, long, other        *ntt.Spectrum
+	mHat, short, productShort *ntt.Spectrum
+}
+
+// NewModulus prepares m.
+func (f *Field) NewModulus(m Poly) *Modulus {
+	n, s := f.Deg(m), f.size
+	buf := make(Poly, (4*n-2)*s)
+	r := &Modulus{f: f, m: m, mu: f.reciprocal(m, n-1), n: n, c: f.transforms(n),
+		wide: buf[:(2*n-1)*s], q: buf[(2*n-1)*s:][:(n-1)*s], t: buf[(3*n-2)*s:]}
+	if c := r.c; c != nil {
+		length := ntt.Length(n)
+		spectrum := func(length int) *ntt.Spectrum { return c.Spectrum(length, 2*n) }
+		r.muHat, r.long, r.other = spectrum(2*length), spectrum(2*length), spectrum(2*length)
+		r.mHat, r.short, r.productShort = spectrum(length), spectrum(length), spectrum(length)
+		c.Forward(r.muHat, r.mu)
+		c.Forward(r.mHat, f.Plus(f.low(m, length), f.shift(m, length)))
+	}
+	return r
+}
+
+// reduce sets z to wide, of 2n - 1 coefficients, modulo m.
+func (r *Modulus) reduce(z, wide Poly) {
+	f := r.f
+	f.product(r.q, f.shift(wide, r.n), r.mu, r.n-2)
+	f.product(r.t, r.q, r.m, 0)
+	f.Sub(z, wide, r.t)
+}
+
+// mul sets z = a b mod m.
+func (r *Modulus) mul(z, a, b Poly) {
+	c := r.c
+	if c == nil {
+		r.f.convolve(r.wide, a, b, 0)
+		r.reduce(z, r.wide)
+		return
+	}
+	other := r.long
+	if c.Forward(r.long, a); !same(a, b) {
+		other = r.other
+		c.Forward(other, b)
+	}
+	c.Mul(r.long, r.long, other)
+	c.Fold(r.productShort, r.long)
+	c.Inverse(r.q, r.long, r.n)
+	c.Forward(r.long, r.q)
+	c.Mul(r.long, r.long, r.muHat)
+	c.Inverse(r.q, r.long, r.n-2)
+	// The remainder is short, so a b - q m can be taken at half the length.
+	c.Forward(r.short, r.q)
+	c.Mul(r.short, r.short, r.mHat)
+	c.SubFrom(r.short, r.productShort)
+	c.Inverse(z, r.short, 0)
+}
+
+// mulLinear sets z = z (x - root) mod m.
+func (r *Modulus) mulLinear(z Poly, root Elem) {
+	f, s := r.f, r.f.size
+	clear(r.t[:s])
+	copy(r.t[s:], z)
+	f.subMul(r.t, r.m[:len(z)], f.lead(z))
+	if !IsZero(root) {
+		f.subMul(r.t, z, root)
+	}
+	copy(z, r.t)
+}
+
+// residue returns a fresh a mod m, with n coefficients.
+func (r *Modulus) residue(a Poly) Poly {
+	z := make(Poly, r.n*r.f.size)
+	copy(z, r.f.Mod(a, r.m))
+	return z
+}
+
+// Pow returns a^e mod m, for e >= 1. A product by a monic linear a costs next to nothing.
+func (r *Modulus) Pow(a Poly, e *big.Int) (Poly, error) {
+	f, base, z := r.f, r.residue(a), r.residue(a)
+	var root Elem
+	if f.Deg(a) == 1 && f.IsOne(f.lead(a)) {
+		root = f.Neg(f.Coeff(a, 0))
+	}
+	for i := e.BitLen() - 2; i >= 0; i-- {
+		if err := f.Poll.Now(); err != nil {
+			return nil, err
+		}
+		if r.mul(z, z, z); e.Bit(i) == 1 && root != nil {
+			r.mulLinear(z, root)
+		} else if e.Bit(i) == 1 {
+			r.mul(z, z, base)
+		}
+	}
+	return f.Trim(z), nil
+}
+
+// Trace returns a + a^2 + a^4 + ... + a^(q/2) mod m, in characteristic 2.
+func (r *Modulus) Trace(a Poly) (Poly, error) {
+	z, sum := r.residue(a), r.residue(a)
+	for range r.f.Degree - 1 {
+		if err := r.f.Poll.Now(); err != nil {
+			return nil, err
+		}
+		r.mul(z, z, z)
+		r.f.Add(sum, sum, z)
+	}
+	return r.f.Trim(sum), nil
+}
+
+// compose returns g(h) mod m, by Brent and Kung's method: g is cut into pieces of
+// about sqrt(n) terms, each a combination of the first powers of h.
+func (r *Modulus) compose(g, h Poly) (Poly, error) {
+	f := r.f
+	// The powers are held to about 64 MB.
+	step := max(min(int(math.Sqrt(float64(f.count(g)))), 1<<23/len(r.m)), 1)
+	powers := []Poly{r.residue(f.one), r.residue(h)}
+	for len(powers) <= step && f.Poll.Now() == nil {
+		next := r.residue(nil)
+		r.mul(next, powers[len(powers)-1], powers[1])
+		powers = append(powers, next)
+	}
+	z := r.residue(nil)
+	for i := f.Deg(g); i >= 0; i-- {
+		if err := f.Poll.Now(); err != nil {
+			return nil, err
+		}
+		if f.subMul(z, powers[i%step], f.Neg(f.Coeff(g, i))); i%step == 0 && i > 0 {
+			r.mul(z, z, powers[step])
+		}
+	}
+	return f.Trim(z), nil
+}

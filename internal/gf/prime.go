@@ -1,0 +1,170 @@
+package gf
+
+import (
+	"cmp"
+	"math/big"
+	"math/bits"
+
+	"github.com/nt/nt/internal/mont"
+	"github.com/nt/nt/internal/ntt"
+	"github.com/nt/nt/internal/word"
+)
+
+// NewPrime returns F_p. It keeps p, and trusts that it is prime.
+func NewPrime(p *big.Int) *Field {
+	s := &shared{P: p, Degree: 1, size: len(p.Bits()), minTransform: minLongTransform, minHalfGCD: minOtherHalfGCD}
+	var ring word.Ring
+	s.newConvolver = func() *ntt.Convolver { return ntt.New(p, s.size, ring) }
+	if s.size > 1 {
+		r := mont.NewWords(p)
+		return newField(&longPrime{r, r.Zero()}, s)
+	}
+	s.minTransform, s.minHalfGCD = minWordTransform, minWordHalfGCD
+	if ring = word.Two(); p.Bit(0) == 1 {
+		ring = word.NewRing(p.Uint64())
+	}
+	return newField(&wordPrime{ring}, s)
+}
+
+// terms returns the range of i with x[i] y[k-i] in the product of nx and ny coefficients.
+func terms(k, nx, ny int) (first, last int) { return max(k-ny+1, 0), min(k, nx-1) }
+
+func same(x, y Poly) bool { return len(x) == len(y) && &x[0] == &y[0] }
+
+// wordPrime is F_p for a p of one word.
+type wordPrime struct{ r word.Ring }
+
+func (f *wordPrime) fork() arith { return f }
+
+func (f *wordPrime) Add(z, x, y Poly) {
+	r, x, y := f.r, x[:len(z)], y[:len(z)]
+	for i := range z {
+		z[i] = big.Word(r.Add(uint64(x[i]), uint64(y[i])))
+	}
+}
+
+func (f *wordPrime) Sub(z, x, y Poly) {
+	r, x, y := f.r, x[:len(z)], y[:len(z)]
+	for i := range z {
+		z[i] = big.Word(r.Sub(uint64(x[i]), uint64(y[i])))
+	}
+}
+
+func (f *wordPrime) Mul(z, x, y Elem) { z[0] = big.Word(f.r.Mul(uint64(x[0]), uint64(y[0]))) }
+
+func (f *wordPrime) to(x uint64) big.Word { return big.Word(word.MulMod(x, f.r.One, f.r.N)) }
+
+func (f *wordPrime) Set(z Elem, x *big.Int) {
+	if z[0] = f.to(word.Mod(x, f.r.N)); x.Sign() < 0 {
+		z[0] = big.Word(f.r.Sub(0, uint64(z[0])))
+	}
+}
+
+func (f *wordPrime) Int(x Elem) *big.Int { return new(big.Int).SetUint64(f.r.From(uint64(x[0]))) }
+
+func (f *wordPrime) invert(z, x Elem) {
+	inverse, _ := word.Inverse(f.r.From(uint64(x[0])), f.r.N)
+	z[0] = f.to(inverse)
+}
+
+func (f *wordPrime) exp(z, x Elem, e *big.Int, _ mont.Poll) {
+	if e.Sign() > 0 { // the power depends on e mod p-1 alone, once e > 0
+		z[0] = big.Word(f.r.Exp(uint64(x[0]), cmp.Or(word.Mod(e, f.r.N-1), f.r.N-1)))
+	}
+}
+
+func (f *wordPrime) subMul(z, x Poly, c Elem) {
+	r, z, k := f.r, z[:len(x)], uint64(c[0])
+	for i, v := range x {
+		z[i] = big.Word(r.Sub(uint64(z[i]), r.Mul(uint64(v), k)))
+	}
+}
+
+// convolve sums each coefficient's products in three words, and reduces once.
+func (f *wordPrime) convolve(z, x, y Poly, from int) {
+	r, square := f.r, same(x, y)
+	for k := from; k < from+len(z); k++ {
+		first, last := terms(k, len(x), len(y))
+		if square {
+			last = (k+1)/2 - 1
+		}
+		var top, hi, lo, c uint64
+		for i := first; i <= last; i++ {
+			h, l := bits.Mul64(uint64(x[i]), uint64(y[k-i]))
+			lo, c = bits.Add64(lo, l, 0)
+			hi, c = bits.Add64(hi, h, c)
+			top, _ = bits.Add64(top, 0, c)
+		}
+		if top != 0 || hi >= r.N {
+			_, hi = bits.Div64(top, hi, r.N)
+		}
+		sum := r.Reduce(hi, lo)
+		if square {
+			if sum = r.Add(sum, sum); k%2 == 0 {
+				sum = r.Add(sum, r.Mul(uint64(x[k/2]), uint64(x[k/2])))
+			}
+		}
+		z[k-from] = big.Word(sum)
+	}
+}
+
+// longPrime is F_p for a p of several words.
+type longPrime struct {
+	*mont.Ring
+	t Elem
+}
+
+func (f *longPrime) fork() arith { return &longPrime{f.Fork(), f.Zero()} }
+
+func (f *longPrime) Add(z, x, y Poly) {
+	for i, s := 0, len(f.t); i < len(z); i += s {
+		f.Ring.Add(z[i:i+s], x[i:i+s], y[i:i+s])
+	}
+}
+
+func (f *longPrime) Sub(z, x, y Poly) {
+	for i, s := 0, len(f.t); i < len(z); i += s {
+		f.Ring.Sub(z[i:i+s], x[i:i+s], y[i:i+s])
+	}
+}
+
+func (f *longPrime) invert(z, x Elem) {
+	v := f.Int(x)
+	f.Set(z, v.ModInverse(v, f.Modulus()))
+}
+
+func (f *longPrime) exp(z, x Elem, e *big.Int, poll mont.Poll) {
+	if f.Best() {
+		_ = f.ExpPoll(z, x, e, poll)
+	} else if v, err := mont.ExpPoll(f.Int(x), e, f.Modulus(), poll); err == nil {
+		f.Set(z, v)
+	}
+}
+
+func (f *longPrime) subMul(z, x Poly, c Elem) {
+	for i, s := 0, len(f.t); i < len(x); i += s {
+		f.Mul(f.t, x[i:i+s], c)
+		f.Ring.Sub(z[i:i+s], z[i:i+s], f.t)
+	}
+}
+
+func (f *longPrime) convolve(z, x, y Poly, from int) {
+	s, square := len(f.t), same(x, y)
+	nx, ny := len(x)/s, len(y)/s
+	for k := from; len(z) > 0; k, z = k+1, z[s:] {
+		first, last := terms(k, nx, ny)
+		if square {
+			last = (k+1)/2 - 1
+		}
+		sum := z[:s]
+		if clear(sum); first <= last {
+			f.Dot(sum, x[first*s:(last+1)*s], y[(k-last)*s:])
+		}
+		if square {
+			if f.Ring.Add(sum, sum, sum); k%2 == 0 {
+				f.Sqr(f.t, x[k/2*s:][:s])
+				f.Ring.Add(sum, sum, f.t)
+			}
+		}
+	}
+}

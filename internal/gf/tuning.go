@@ -1,0 +1,15 @@
+package gf
+
+// Where one method gives way to the next, in coefficients. BenchmarkThresholds times
+// the methods side by side, to set these again.
+const (
+	minWordTransform = 48
+	minLongTransform = 10
+
+	minWordHalfGCD  = 400
+	minOtherHalfGCD = 60
+
+	// minNewton is the shortest quotient, and divisor, for division by a reciprocal,
+	// in units of the shortest transform.
+	minNewton = 3
+)

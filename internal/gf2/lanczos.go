@@ -1,0 +1,202 @@
+package gf2
+
+import (
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+)
+
+// A block is 64 vectors side by side, a word to a row. A square is a 64 by 64 matrix.
+type (
+	block  []uint64
+	square [64]uint64
+)
+
+// apply sets z = M x.
+func (m *matrix) apply(z, x block) {
+	clear(z)
+	for j, v := range x {
+		for _, row := range m.column(j) {
+			z[row] ^= v
+		}
+	}
+}
+
+// applyTranspose sets z = M' x.
+func (m *matrix) applyTranspose(z, x block) {
+	for j := range z {
+		var v uint64
+		for _, row := range m.column(j) {
+			v ^= x[row]
+		}
+		z[j] = v
+	}
+}
+
+// inner returns x' y, gathering the rows of y by each byte of x.
+func inner(x, y block) (s square) {
+	var t [8][256]uint64
+	for i, v := range x {
+		w := y[i]
+		t[0][uint8(v)] ^= w
+		t[1][uint8(v>>8)] ^= w
+		t[2][uint8(v>>16)] ^= w
+		t[3][uint8(v>>24)] ^= w
+		t[4][uint8(v>>32)] ^= w
+		t[5][uint8(v>>40)] ^= w
+		t[6][uint8(v>>48)] ^= w
+		t[7][v>>56] ^= w
+	}
+	for k := range t {
+		for b := 7; b >= 0; b-- {
+			for i, w := range t[k][1<<b : 2<<b] {
+				s[8*k+b] ^= w
+				t[k][i] ^= w
+			}
+		}
+	}
+	return s
+}
+
+// addProduct adds x s to z, looking up the rows of s by each byte of x.
+func addProduct(z, x block, s *square) {
+	var t [8][256]uint64
+	for k := range t {
+		for i := 1; i < 256; i++ {
+			t[k][i] = t[k][i&(i-1)] ^ s[8*k+bits.TrailingZeros8(uint8(i))]
+		}
+	}
+	for i, v := range x {
+		z[i] ^= t[0][uint8(v)] ^ t[1][uint8(v>>8)] ^ t[2][uint8(v>>16)] ^ t[3][uint8(v>>24)] ^
+			t[4][uint8(v>>32)] ^ t[5][uint8(v>>40)] ^ t[6][uint8(v>>48)] ^ t[7][v>>56]
+	}
+}
+
+func (s square) times(t square) (z square) {
+	addProduct(z[:], s[:], &t)
+	return z
+}
+
+// masked returns s with only the columns in mask, plus t.
+func (s square) masked(mask uint64, t square) square {
+	for i := range s {
+		s[i] = s[i]&mask ^ t[i]
+	}
+	return s
+}
+
+func (s square) plusIdentity() square {
+	for i := range s {
+		s[i] ^= 1 << i
+	}
+	return s
+}
+
+// choose picks as many columns as it can on which t is invertible, those left out
+// of last first, and returns that inverse.
+func choose(t square, last uint64) (inverse square, chosen uint64) {
+	var order []int
+	for _, mask := range []uint64{^last, last} {
+		for ; mask != 0; mask &= mask - 1 {
+			order = append(order, bits.TrailingZeros64(mask))
+		}
+	}
+	inverse = inverse.plusIdentity()
+	for i, c := range order {
+		side := &t
+		has := func(row int) bool { return side[row]>>c&1 == 1 }
+		if !slices.ContainsFunc(order[i:], has) {
+			side = &inverse
+		}
+		k := order[i+max(slices.IndexFunc(order[i:], has), 0)]
+		t[c], t[k], inverse[c], inverse[k] = t[k], t[c], inverse[k], inverse[c]
+		for row := range t {
+			if row != c && has(row) {
+				t[row] ^= t[c]
+				inverse[row] ^= inverse[c]
+			}
+		}
+		if side == &t {
+			chosen |= 1 << c
+		} else {
+			t[c], inverse[c] = 0, 0
+		}
+	}
+	return inverse, chosen
+}
+
+// lanczos is Montgomery's block Lanczos method (Eurocrypt 1995). With A = M' M and
+// a random Y, it solves A X = A Y through blocks V that are orthogonal under A. Some
+// combinations of X - Y and the last V then lie in the null space of M.
+func (m *matrix) lanczos(seed uint64, poll func() error) ([]uint64, error) {
+	n := m.columns()
+	x, image := make(block, n), make(block, m.rows)
+	rng := rand.New(rand.NewPCG(seed, 0))
+	for i := range x {
+		x[i] = rng.Uint64()
+	}
+	v, v1, v2, next := make(block, n), make(block, n), make(block, n), make(block, n)
+	m.apply(image, x)
+	m.applyTranspose(v, image)
+	v0 := slices.Clone(v)
+
+	// A digit names the value of that many steps ago.
+	var inverse1, inverse2, vAv1, sum1, zero square
+	chosen1 := ^uint64(0)
+	for range n/60 + 10 {
+		if err := poll(); err != nil {
+			return nil, err
+		}
+		m.apply(image, v)
+		m.applyTranspose(next, image)
+		vAv := inner(v, next)
+		inverse, chosen := choose(vAv, chosen1)
+		if chosen == 0 {
+			break
+		}
+		step := inverse.times(inner(v, v0))
+		addProduct(x, v, &step)
+		if chosen|chosen1 != ^uint64(0) {
+			break // the space is used up
+		}
+		sum := inner(next, next).masked(chosen, vAv)
+		d := inverse.times(sum).plusIdentity()
+		e := inverse1.times(vAv.masked(chosen, zero))
+		f := inverse2.times(vAv1.times(inverse1).plusIdentity()).times(sum1).masked(chosen, zero)
+		for i := range next {
+			next[i] &= chosen
+		}
+		addProduct(next, v, &d)
+		addProduct(next, v1, &e)
+		addProduct(next, v2, &f)
+		v, v1, v2, next = next, v, v1, v2
+		inverse1, inverse2, vAv1, sum1, chosen1 = inverse, inverse1, vAv, sum, chosen
+	}
+	return m.nullCombinations(x, v), nil
+}
+
+// nullCombinations returns nonzero combinations of the 128 vectors in x and v that
+// M sends to zero.
+func (m *matrix) nullCombinations(x, v block) []uint64 {
+	images := [2]block{make(block, m.rows), make(block, m.rows)}
+	m.apply(images[0], x)
+	m.apply(images[1], v)
+	sets := denseSets(128, m.rows, func(j int, vector []uint64) {
+		for row, w := range images[j/64] {
+			vector[row/64] |= w >> (j % 64) & 1 << (row % 64)
+		}
+	}, func(set []uint64) bool {
+		var both [2]uint64
+		copy(both[:], set)
+		for i := range x {
+			if bits.OnesCount64(x[i]&both[0]^v[i]&both[1])%2 == 1 {
+				return true
+			}
+		}
+		return false
+	})
+	result := make(block, len(x))
+	addProduct(result, x, (*square)(sets))
+	addProduct(result, v, (*square)(sets[64:]))
+	return result
+}

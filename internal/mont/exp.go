@@ -1,0 +1,173 @@
+package mont
+
+import (
+	"math/big"
+	"math/bits"
+
+	"github.com/nt/nt/internal/cpu"
+	"github.com/nt/nt/internal/word"
+)
+
+// A Poll is asked now and then, during a long power, for a reason to stop. It may be nil.
+type Poll func() error
+
+// Now asks.
+func (p Poll) Now() error {
+	if p == nil {
+		return nil
+	}
+	return p()
+}
+
+// window returns the w bits of e from bit pos up, for w <= 32.
+func window(e []big.Word, pos, w int) uint {
+	i, shift := uint(pos)/bits.UintSize, uint(pos)%bits.UintSize
+	if i >= uint(len(e)) {
+		return 0
+	}
+	d := uint(e[i]) >> shift
+	if i+1 < uint(len(e)) {
+		d |= uint(e[i+1]) << 1 << (bits.UintSize - 1 - shift)
+	}
+	return d & (1<<w - 1)
+}
+
+func maxBitLen(es []*big.Int) (length int) {
+	for _, e := range es {
+		length = max(length, e.BitLen())
+	}
+	return length
+}
+
+// windowWidth returns the sliding window with the fewest products: 2^(w-1) for
+// the table, and one for each w+1 bits. A sparse exponent needs no table.
+func windowWidth(e *big.Int) int {
+	ones := 0
+	for _, x := range e.Bits() {
+		ones += bits.OnesCount(uint(x))
+	}
+	best, cost := 1, ones
+	for w := 2; w <= 7; w++ {
+		if c := 1<<(w-1) + e.BitLen()/(w+1) + 1; c < cost {
+			best, cost = w, c
+		}
+	}
+	return best
+}
+
+// Exp sets z = x^e for e >= 0.
+func (r *Ring) Exp(z, x Elem, e *big.Int) { _ = r.ExpPoll(z, x, e, nil) }
+
+// Pow returns a fresh x^e for e >= 0.
+func (r *Ring) Pow(x Elem, e *big.Int) Elem {
+	z := r.Zero()
+	r.Exp(z, x, e)
+	return z
+}
+
+// ExpPoll is Exp that can be stopped. It slides a window from the top of e down.
+func (r *Ring) ExpPoll(z, x Elem, e *big.Int, poll Poll) error {
+	if e.Sign() == 0 {
+		copy(z, r.One())
+		return nil
+	}
+	w, size := windowWidth(e), r.size
+	if len(r.table) < size<<(w-1) {
+		r.table = r.alloc(1 << (w - 1))
+	}
+	odd := func(d uint) Elem { return r.table[int(d/2)*size:][:size] } // x^d
+	copy(odd(1), x)
+	if w > 1 {
+		r.Sqr(z, x)
+		for d := uint(3); d < 1<<w; d += 2 {
+			if err := poll.Now(); err != nil {
+				return err
+			}
+			r.Mul(odd(d), odd(d-2), z)
+		}
+	}
+	// Invariant: z = x^(e >> done), and bits pos to done-1 of e are 0.
+	limbs, length := e.Bits(), e.BitLen()
+	for pos, done := length, length; done > 0; {
+		if err := poll.Now(); err != nil {
+			return err
+		}
+		width := min(w, pos)
+		d := window(limbs, pos-width, width)
+		if d>>(width-1) == 0 {
+			pos -= width - bits.Len(d)
+			if pos == 0 || d == 0 && poll != nil {
+				r.SqrN(z, z, done-pos)
+				done = pos
+			}
+			continue
+		}
+		zeros := bits.TrailingZeros(d)
+		low := pos - width + zeros
+		if done == length {
+			copy(z, odd(d>>zeros))
+		} else {
+			r.SqrN(z, z, done-low)
+			r.Mul(z, z, odd(d>>zeros))
+		}
+		pos, done = low, low
+	}
+	return nil
+}
+
+// Exp returns a^e mod n, for e >= 0 and n >= 1, by the fastest route.
+func Exp(a, e, n *big.Int) *big.Int {
+	z, _ := ExpPoll(a, e, n, nil)
+	return z
+}
+
+// ExpPoll is Exp that can be stopped.
+func ExpPoll(a, e, n *big.Int, poll Poll) (*big.Int, error) {
+	if z := expDirect(a, e, n, poll); z != nil {
+		return z, nil
+	}
+	p := NewPower(n)
+	return p.Exp(a, e, poll)
+}
+
+// expDirect returns a^e mod n if no ring is needed for it, else nil.
+func expDirect(a, e, n *big.Int, poll Poll) *big.Int {
+	switch {
+	case n.IsUint64() && e.IsUint64():
+		m := n.Uint64()
+		x := word.Mod(a, m)
+		if a.Sign() < 0 {
+			x = m - x
+		}
+		return new(big.Int).SetUint64(word.Exp(x, e.Uint64(), m))
+	case e.BitLen() <= maxPlainExpBits:
+		return expPlain(Reduced(a, n), e.Uint64(), n)
+	case !cpu.ADX() && len(n.Bits()) > maxPortableWords && len(e.Bits()) > 1 && poll == nil:
+		return new(big.Int).Exp(Reduced(a, n), e, n) // it has assembly of its own
+	}
+	return nil
+}
+
+// expPlain is the binary method on math/big, for n > 1.
+func expPlain(a *big.Int, e uint64, n *big.Int) *big.Int {
+	if e <= 1 {
+		if e == 0 {
+			return big.NewInt(1)
+		}
+		return new(big.Int).Set(a)
+	}
+	size := 2*len(n.Bits()) + 4
+	buf := make([]big.Word, 3*size)
+	var p, q big.Int
+	p.SetBits(buf[:0:size])
+	q.SetBits(buf[size : size : 2*size])
+	z := new(big.Int).SetBits(buf[2*size : 2*size])
+	x := a
+	for i := bits.Len64(e) - 2; i >= 0; i-- {
+		q.QuoRem(p.Mul(x, x), n, z)
+		if x = z; e>>i&1 == 1 {
+			q.QuoRem(p.Mul(z, a), n, z)
+		}
+	}
+	return z
+}

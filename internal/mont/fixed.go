@@ -1,0 +1,65 @@
+package mont
+
+import (
+	"math/big"
+	"math/bits"
+
+	"github.com/nt/nt/internal/word"
+)
+
+// fixedOps is straight-line code for one length. m is the modulus followed by
+// -1/n mod 2^W, and elements are in [0, n).
+type fixedOps struct {
+	mul func(z, x, y, m *big.Word)
+	sqr func(z, x, m *big.Word, count int) // count >= 1 times
+	add func(z, x, y, m *big.Word)
+	sub func(z, x, y, m *big.Word)
+}
+
+// wordForm is Montgomery's form in whole words, with R = 2^(W words).
+type wordForm struct {
+	exact
+	m    []big.Word // n, then -1/n mod 2^W
+	rr   Elem       // R^2 mod n
+	unit Elem       // the integer 1
+	name string
+}
+
+func newWordForm(n *big.Int, name string) wordForm {
+	size := len(n.Bits())
+	buf := make([]big.Word, 3*size+1)
+	f := wordForm{m: buf[:size+1], rr: buf[size+1 : 2*size+1], unit: buf[2*size+1:], name: name}
+	copy(f.m, n.Bits())
+	f.m[size] = -big.Word(word.InverseWord(uint64(f.m[0])))
+	fill(f.rr, powerOfTwo(2*size*bits.UintSize, n))
+	f.unit[0] = 1
+	return f
+}
+
+func (f *wordForm) Name() string { return f.name }
+
+type fixed struct {
+	wordForm
+	ops *fixedOps
+}
+
+func newFixed(n *big.Int, ops *fixedOps, name string) *Ring {
+	return &Ring{kernel: &fixed{newWordForm(n, name), ops}, n: n, size: len(n.Bits())}
+}
+
+func (k *fixed) Mul(z, x, y Elem)          { k.ops.mul(&z[0], &x[0], &y[0], &k.m[0]) }
+func (k *fixed) SqrN(z, x Elem, count int) { k.ops.sqr(&z[0], &x[0], &k.m[0], count) }
+func (k *fixed) Add(z, x, y Elem)          { k.ops.add(&z[0], &x[0], &y[0], &k.m[0]) }
+func (k *fixed) Sub(z, x, y Elem)          { k.ops.sub(&z[0], &x[0], &y[0], &k.m[0]) }
+func (k *fixed) fork() kernel              { return k }
+
+func (k *fixed) set(z Elem, x *big.Int) {
+	fill(z, x)
+	k.Mul(z, z, k.rr)
+}
+
+func (k *fixed) get(x Elem) *big.Int {
+	z := make(Elem, len(x))
+	k.Mul(z, x, k.unit)
+	return new(big.Int).SetBits(z)
+}

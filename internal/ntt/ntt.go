@@ -1,0 +1,204 @@
+// Package ntt multiplies polynomials modulo any prime p in quasi-linear time.
+//
+// It takes the coefficients modulo enough 49-bit primes m that have roots of unity,
+// transforms each list, and comes back by the Chinese remainder theorem. Everything
+// is exact integer arithmetic held in float64, where a fused multiply-add gives the
+// low half of a product, and which AVX2 and AVX-512 can both do in vectors.
+package ntt
+
+//go:generate go run ./_asm
+
+import (
+	"math/big"
+	"math/bits"
+
+	"github.com/nt/nt/internal/cpu"
+	"github.com/nt/nt/internal/word"
+)
+
+const (
+	// MinLength is the shortest transform, and the kernels' unit of work.
+	MinLength = 16
+
+	primeBits = 49
+	twoAdic   = 30   // 2^twoAdic divides each m - 1
+	cached    = 4096 // the numbers that stay in the first cache
+)
+
+// A prime is one of the moduli m. The assembly knows this layout.
+type prime struct {
+	m, reciprocal float64
+
+	// Node j of a transform splits x^(2n) - w[j]^2 into x^n - w[j] and x^n + w[j],
+	// which are nodes 2j and 2j+1. The tables hold w and 1/w.
+	forward, inverse *float64
+}
+
+// A Convolver holds the tables for one p, and scratch space. It is for one goroutine.
+type Convolver struct {
+	kernel
+	codec   codec
+	p       *big.Int
+	factor  *big.Int // of the constants for the way back
+	primes  []prime
+	roots   []uint64 // of order 2^twoAdic
+	tables  int      // the length of each prime's tables
+	bases   map[int]*basis
+	scratch []float64
+}
+
+// New returns the convolver for coefficients of size words that hold x R mod p, with
+// R = 2^(W size). For one word, R is that of ring.
+func New(p *big.Int, size int, ring word.Ring) *Convolver {
+	c := &Convolver{kernel: bestKernel(), p: p, factor: big.NewInt(1), bases: map[int]*basis{}}
+	if size == 1 {
+		c.codec = wordCodec{ring}
+		return c
+	}
+	c.codec = newLongCodec(p, size)
+	c.factor.ModInverse(c.factor.Lsh(c.factor, uint(size*bits.UintSize-64)), p)
+	return c
+}
+
+// A Spectrum is a polynomial modulo x^n - 1, as its values modulo each prime in turn.
+type Spectrum struct {
+	n      int
+	basis  *basis
+	values []float64
+}
+
+// Length returns the least transform length that is at least n.
+func Length(n int) int { return max(1<<bits.Len(uint(max(n, 1)-1)), MinLength) }
+
+// Len returns the length of the transform.
+func (s *Spectrum) Len() int { return s.n }
+
+// Spectrum returns room for a transform of length n, with enough primes for
+// coefficients that are sums of up to terms products.
+func (c *Convolver) Spectrum(n, terms int) *Spectrum {
+	s := new(Spectrum)
+	c.Resize(s, n, terms)
+	return s
+}
+
+// Resize is Spectrum in the memory of s.
+func (c *Convolver) Resize(s *Spectrum, n, terms int) {
+	// Three spare bits: the sign, and a margin for rounding the CRT's quotient.
+	k := (2*c.p.BitLen() + bits.Len(uint(terms)) + 3 + primeBits - 1) / primeBits
+	c.grow(k, n/2)
+	if c.bases[k] == nil {
+		c.bases[k] = c.newBasis(k)
+	}
+	s.n, s.basis = n, c.bases[k]
+	s.values = room(s.values, k*n)
+}
+
+func room(buf []float64, n int) []float64 {
+	if cap(buf) < n {
+		return cpu.Aligned[float64](n)
+	}
+	return buf[:n]
+}
+
+// balanced returns the residue of x < m that is nearest to 0.
+func balanced(x, m uint64) float64 {
+	if x > m/2 {
+		return -float64(m - x)
+	}
+	return float64(x)
+}
+
+// grow makes sure of k primes, with tables of the given length.
+func (c *Convolver) grow(k, length int) {
+	for m := uint64(1<<primeBits + 1); len(c.primes) < k; {
+		if len(c.primes) > 0 {
+			m = uint64(c.primes[len(c.primes)-1].m)
+		}
+		for m -= 1 << twoAdic; !word.IsPrime(m); {
+			m -= 1 << twoAdic
+		}
+		z := uint64(3)
+		for word.Jacobi(z, m) != -1 {
+			z += 2
+		}
+		c.primes = append(c.primes, prime{m: float64(m), reciprocal: 1 / float64(m)})
+		c.roots = append(c.roots, word.Exp(z, m>>twoAdic, m))
+	}
+	longer := length > c.tables
+	c.tables = max(c.tables, length)
+	for i := range c.primes {
+		if p := &c.primes[i]; longer || p.forward == nil {
+			inverse, _ := word.Inverse(c.roots[i], uint64(p.m))
+			p.forward, p.inverse = table(c.roots[i], uint64(p.m), c.tables), table(inverse, uint64(p.m), c.tables)
+		}
+	}
+}
+
+// table returns the powers of root in bit-reversed order.
+func table(root, m uint64, length int) *float64 {
+	r, w := word.NewRing(m), cpu.Aligned[float64](length)
+	w[0] = 1
+	for half := 1; half < length; half *= 2 {
+		step := r.Exp(r.To(root), 1<<twoAdic/uint64(4*half))
+		for j, x := range w[:half] {
+			w[half+j] = balanced(r.Mul(uint64(int64(x)+int64(m)), step), m)
+		}
+	}
+	return &w[0]
+}
+
+// Forward sets s to the transform of at most s.Len() coefficients.
+func (c *Convolver) Forward(s *Spectrum, coeffs []big.Word) {
+	c.toResidues(s, coeffs)
+	c.eachGroup(s, func(a *float64, primes *prime, k int) {
+		size := s.n
+		if bits.TrailingZeros(uint(size/c.tail))%2 == 1 {
+			c.forward2(a, primes, k, s.n, size)
+			size /= 2
+		}
+		for ; size > c.tail; size /= 4 {
+			c.forward4(a, primes, k, s.n, size)
+		}
+		c.forwardTail(a, primes, k, s.n)
+	})
+}
+
+// Inverse writes to out the coefficients of s from the given one on, and destroys s.
+func (c *Convolver) Inverse(out []big.Word, s *Spectrum, from int) {
+	c.eachGroup(s, func(a *float64, primes *prime, k int) {
+		c.inverseTail(a, primes, k, s.n)
+		size := 4 * c.tail
+		for ; size <= s.n; size *= 4 {
+			c.inverse4(a, primes, k, s.n, size)
+		}
+		if size/2 == s.n {
+			c.inverse2(a, primes, k, s.n, s.n)
+		}
+	})
+	c.fromResidues(out, s, from)
+}
+
+// eachGroup visits as many primes at a time as fit in the cache.
+func (c *Convolver) eachGroup(s *Spectrum, visit func(a *float64, primes *prime, k int)) {
+	group := max(cached/s.n, 1)
+	for i := 0; i < s.basis.k; i += group {
+		visit(&s.values[i*s.n], &c.primes[i], min(group, s.basis.k-i))
+	}
+}
+
+// Mul sets z = x y. Both factors must come straight from Forward.
+func (c *Convolver) Mul(z, x, y *Spectrum) {
+	c.mul(&z.values[0], &x.values[0], &y.values[0], &c.primes[0], z.basis.k, z.n)
+}
+
+// SubFrom sets z = t - z, for two products.
+func (c *Convolver) SubFrom(z, t *Spectrum) {
+	c.sub(&z.values[0], &t.values[0], z.basis.k, z.n)
+}
+
+// Fold sets z to t modulo x^n - 1, where t is twice as long: its first half.
+func (c *Convolver) Fold(z, t *Spectrum) {
+	for i := range z.basis.k {
+		copy(z.values[i*z.n:][:z.n], t.values[i*t.n:])
+	}
+}

@@ -1,0 +1,177 @@
+package siqs
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/nt/nt/internal/cpu"
+	"github.com/nt/nt/internal/word"
+)
+
+// A siever is one worker's walk through polynomials.
+type siever struct {
+	*factorBase
+	kernel
+	chooser *chooser
+
+	family *family
+	index  uint32 // of the polynomial in the family; its Gray code is the signs
+	a, n4  number // A and kn/4
+	aInv   uint64
+	terms  []number
+
+	roots  [2][]uint32 // the first positions at which each prime divides g
+	deltas [][]uint32  // how far the roots move when a term changes sign
+	zeros  []uint32
+	sums   []uint8
+	list   []uint32 // scratch for the kernels
+	marks  []uint32
+	found  []*relation
+	slab   []uint32
+}
+
+// A number is known roughly, and exactly modulo 2^64. Together those give the
+// cofactor of a smooth value exactly, with no long arithmetic.
+type number struct {
+	rough float64
+	low   uint64
+}
+
+func newSiever(b *factorBase, c *chooser) *siever {
+	size, slots := len(b.p), len(b.p)
+	for _, c := range b.chunks {
+		slots = max(slots, 2*c.rounds*(c.hi-c.lo))
+	}
+	return &siever{
+		factorBase: b, kernel: bestKernel(), chooser: c,
+		n4:    number{toFloat(b.kn) / 4, low(b.kn) >> 2},
+		roots: [2][]uint32{cpu.Aligned[uint32](size), cpu.Aligned[uint32](size)},
+		zeros: cpu.Aligned[uint32](size), list: cpu.Aligned[uint32](slots + vector),
+		sums:  cpu.Aligned[uint8](b.length + 2*maxDirect), // a direct loop runs over the end
+		marks: make([]uint32, b.length),
+	}
+}
+
+// startFamily finds the roots (±sqrt(kn) - B) / 2A of a new family's first polynomial.
+// B/A is the sum of the gamma/q, each of which is also a delta.
+func (s *siever) startFamily() {
+	f, reciprocals := s.chooser.next()
+	s.family, s.index, s.terms = f, 0, s.terms[:0]
+	s.a = number{toFloat(f.a), low(f.a)}
+	s.aInv = word.InverseWord(s.a.low)
+	quotient, sum := s.roots[0], s.roots[1]
+	copy(quotient, s.sqrt)
+	clear(sum)
+	for l, term := range f.terms {
+		s.terms = append(s.terms, number{toFloat(term), low(term)})
+		if l == len(s.deltas) {
+			s.deltas = append(s.deltas, cpu.Aligned[uint32](len(s.p)))
+		}
+		s.addTerm(&quotient[0], &sum[0], &s.deltas[l][0], &reciprocals[l][0], &s.p[0], &s.inverse[0], len(s.p), int(f.gammas[l]))
+	}
+	for i, p := range s.p {
+		middle := uint32(s.length)%p + p - sum[i]
+		for k, twice := range [2]uint32{middle + quotient[i], middle + p - quotient[i]} {
+			r := (twice + p&-(twice&1)) / 2
+			s.roots[k][i] = min(r, r-p)
+		}
+	}
+}
+
+// next sieves one more polynomial. The result is good until the next call.
+func (s *siever) next() []*relation {
+	delta, forward := s.zeros, 0
+	if s.index++; s.family == nil || s.index == 1<<(len(s.terms)-1) {
+		s.startFamily()
+	} else {
+		l := bits.TrailingZeros32(s.index)
+		delta, forward = s.deltas[l], -int((s.index^s.index>>1)>>l&1)
+	}
+	r0, r1 := s.roots[0], s.roots[1]
+	for k, c := range s.chunks {
+		s.sieveChunk(&s.sums[0], &r0[c.lo], &r1[c.lo], &s.p[c.lo], &delta[c.lo], &s.list[0], c.hi-c.lo, c.rounds, int(c.log), s.length, forward)
+		if i := s.skip; k == 0 && i < s.direct {
+			s.sieveDirect(&s.sums[0], &r0[i], &r1[i], &s.p[i], &s.log[i], s.direct-i, s.length)
+		}
+	}
+
+	signs := s.index ^ s.index>>1
+	var b number
+	for l, t := range s.terms {
+		sign := 1 - 2*int64(signs>>l&1)
+		b = number{b.rough + float64(sign)*t.rough, b.low + uint64(sign)*t.low}
+	}
+	// C = (B^2 - kn) / 4A. Its top two bits are lost.
+	c := number{(b.rough*b.rough/4 - s.n4.rough) / s.a.rough, (b.low*b.low>>2 - s.n4.low) * s.aInv}
+	s.found = s.found[:0]
+	for _, mark := range s.marks[:s.scan(&s.sums[0], &s.marks[0], s.length, int(s.start))] {
+		pos, x := int(mark>>8), int64(mark>>8)-int64(s.length/2)
+		g := number{(s.a.rough*float64(x)+b.rough)*float64(x) + c.rough, (s.a.low*uint64(x)+b.low)*uint64(x) + c.low}
+		if r := s.examine(pos, g, uint8(mark)-s.start); r != nil {
+			y := 2*s.a.low*uint64(x) + b.low
+			r.family, r.signs, r.x, r.key = s.family, signs, int32(x), min(y, -y)
+			s.found = append(s.found, r)
+		}
+	}
+	return s.found
+}
+
+// powerBits allows for what the sieve does not count: repeated factors, and rounding.
+const powerBits = 4
+
+// examine factors g, the value at pos, to which the sieve gave that sum of logarithms.
+func (s *siever) examine(pos int, g number, sum uint8) *relation {
+	negative := g.rough < 0
+	if negative {
+		g = number{-g.rough, -g.low}
+	}
+	twos := bits.TrailingZeros64(g.low)
+	if twos > 20 {
+		return nil
+	}
+	divisors := func(count int) []uint32 {
+		return s.list[:s.divisors(&s.list[0], &s.roots[0][0], &s.roots[1][0], &s.p[0], &s.inverse[0], &s.limit[0], count, pos)]
+	}
+	// Most candidates fall once the small primes are known.
+	rest := g.rough / float64(int(1)<<twos)
+	product := 1.0
+	for _, i := range divisors(s.skip) {
+		product *= float64(s.p[i])
+	}
+	if _, size := math.Frexp(rest / (product * s.largeBound)); float64(size-powerBits)*s.scale > float64(sum) {
+		return nil
+	}
+
+	// The roots of A's primes are meaningless; such a factor stays in the cofactor.
+	primes := slices.DeleteFunc(divisors(len(s.p)), func(i uint32) bool { return i < firstOdd || slices.Contains(s.family.factors, i) })
+	all := number{1, 1}
+	for _, i := range primes {
+		all = number{all.rough * float64(s.p[i]), all.low * uint64(s.p[i])}
+	}
+	cofactor := g.low >> twos * word.InverseWord(all.low) & (1<<(62-twos) - 1)
+	if math.Abs(rest/all.rough-float64(cofactor)) > 1e-4*float64(cofactor) {
+		return nil // too large for the bits that are known
+	}
+	if len(s.slab) < 256 {
+		s.slab = make([]uint32, 4096)
+	}
+	factors := s.slab[:0]
+	for _, i := range primes {
+		factors = append(factors, i)
+		for p := uint64(s.p[i]); cofactor%p == 0; cofactor /= p {
+			factors = append(factors, i)
+		}
+	}
+	if float64(cofactor) > s.largeBound {
+		return nil
+	}
+	if factors = append(factors, s.family.factors...); negative {
+		factors = append(factors, 0)
+	}
+	for range twos + 2 {
+		factors = append(factors, 1)
+	}
+	s.slab = s.slab[len(factors):]
+	return &relation{large: uint32(cofactor), factors: factors}
+}

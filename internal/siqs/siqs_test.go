@@ -1,0 +1,112 @@
+package siqs
+
+import (
+	"fmt"
+	"math/big"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/nt/nt/internal/task"
+	"github.com/nt/nt/internal/testkit"
+)
+
+func semiprime(src testkit.Source, bits int) *big.Int {
+	for {
+		if n := new(big.Int).Mul(src.Prime(bits/2), src.Prime(bits-bits/2+1)); n.BitLen() == bits {
+			return n
+		}
+	}
+}
+
+func TestSplitAtEverySize(t *testing.T) {
+	src, top := testkit.New(1), 160
+	if testing.Short() {
+		top = 110
+	}
+	for bits := 65; bits <= top; bits++ {
+		for range max(1, (110-bits)/4) {
+			n := semiprime(src, bits)
+			d, err := Split(task.New(t.Context(), 2, nil), n)
+			require.NoError(t, err)
+			require.True(t, d.BitLen() > 1 && d.Cmp(n) < 0 && new(big.Int).Mod(n, d).Sign() == 0, "%v by %v", n, d)
+		}
+	}
+}
+
+// Every relation must be true, and every kernel must find the same ones.
+func TestRelations(t *testing.T) {
+	for _, bits := range []int{70, 130, 200, 270} {
+		n := semiprime(testkit.New(2), bits)
+		base, _, err := newFactorBase(n, paramsFor(bits), task.Background().Err)
+		require.NoError(t, err)
+		fast, plain := newSiever(base, newChooser(base)), newSiever(base, newChooser(base))
+		plain.kernel = portableKernel()
+		total := 0
+		for range 40 {
+			found := fast.next()
+			require.Equal(t, fmt.Sprint(values(plain.next())), fmt.Sprint(values(found)))
+			for _, r := range found {
+				y, product := r.family.root(new(big.Int), new(big.Int), r.signs, r.x), big.NewInt(int64(r.large))
+				for _, i := range r.factors {
+					if product.Mul(product, big.NewInt(int64(base.p[i]))); i == 0 {
+						product.Neg(product)
+					}
+				}
+				require.Zero(t, y.Sub(y.Mul(y, y), base.kn).Cmp(product))
+			}
+			total += len(found)
+		}
+		require.Positive(t, total, "%d bits", bits)
+	}
+}
+
+func values(rs []*relation) (xs []int32) {
+	for _, r := range rs {
+		xs = append(xs, r.x)
+	}
+	return xs
+}
+
+func TestFamiliesNeverRunOut(t *testing.T) {
+	base, _, err := newFactorBase(semiprime(testkit.New(3), 65), paramsFor(65), task.Background().Err)
+	require.NoError(t, err)
+	c, seen := newChooser(base), map[string]bool{}
+	for range 5000 {
+		f, _ := c.next()
+		seen[f.a.String()] = true
+	}
+	require.Len(t, seen, 5000)
+}
+
+// BenchmarkParameters is the calibration for the table: each setting, lower and higher.
+func BenchmarkParameters(b *testing.B) {
+	for _, bits := range []int{70, 100, 133, 166, 200, 233} {
+		src := testkit.New(1)
+		ns := make([]*big.Int, max(1, (200-bits)/8))
+		for i := range ns {
+			ns[i] = semiprime(src, bits)
+		}
+		run := func(name string, change func(*params)) {
+			b.Run(fmt.Sprintf("%d/%s", bits, name), func(b *testing.B) {
+				par := paramsFor(bits)
+				change(&par)
+				for b.Loop() {
+					for _, n := range ns {
+						_, err := split(task.Background(), n, par)
+						require.NoError(b, err)
+					}
+				}
+				b.ReportMetric(b.Elapsed().Seconds()*1e3/float64(b.N*len(ns)), "ms/number")
+			})
+		}
+		run("table", func(*params) {})
+		for _, sign := range []float64{-1, 1} {
+			run(fmt.Sprintf("primes%+g", sign), func(p *params) { p.primes *= 1 + sign/4 })
+			run(fmt.Sprintf("length%+g", sign), func(p *params) { p.length *= 1 + sign*0.4 })
+			run(fmt.Sprintf("large%+g", sign), func(p *params) { p.large *= 1.25 + sign*0.75 })
+			run(fmt.Sprintf("skip%+g", sign), func(p *params) { p.skip, p.slack = max(p.skip+sign, 1), p.slack+3*sign })
+			run(fmt.Sprintf("slack%+g", sign), func(p *params) { p.slack += 3 * sign })
+		}
+	}
+}

@@ -1,0 +1,80 @@
+package nt
+
+import (
+	"math/big"
+
+	"github.com/nt/nt/internal/errs"
+	"github.com/nt/nt/internal/jacobi"
+	"github.com/nt/nt/internal/mont"
+)
+
+// Jacobi returns the symbol (a/n), for n odd and positive. A result of -1 shows
+// that a is no square modulo n; a result of 1 shows that it is one only if n is prime.
+func Jacobi(a, n *big.Int) (symbol int, err error) {
+	defer blame(&err, "Jacobi")
+	if err := checkModulus(n, a); err != nil {
+		return 0, err
+	}
+	if n.Bit(0) == 0 {
+		return 0, evenDenominator(n)
+	}
+	return jacobi.Symbol(a, n), nil
+}
+
+func evenDenominator(n *big.Int) error { return errs.New(ErrDomain, "the denominator %v is even", n) }
+
+// Legendre returns 0 if the odd prime p divides a, 1 if a is any other square
+// modulo p, and -1 if not. It tests p, which costs far more than [Jacobi] does: the
+// error is [ErrNotPrime], or [ErrDomain] for 2.
+func Legendre(a, p *big.Int) (symbol int, err error) {
+	defer blame(&err, "Legendre")
+	if err := checkOddPrime(p, a); err != nil {
+		return 0, err
+	}
+	return jacobi.Symbol(a, p), nil
+}
+
+// EulerCriterion is [Legendre], computed as a^((p-1)/2) mod p.
+func EulerCriterion(a, p *big.Int) (symbol int, err error) {
+	defer blame(&err, "EulerCriterion")
+	if err := checkOddPrime(p, a); err != nil {
+		return 0, err
+	}
+	if x := mont.Exp(a, rsh(p, 1), p); x.BitLen() <= 1 {
+		return x.Sign(), nil
+	}
+	return -1, nil
+}
+
+func checkOddPrime(p, a *big.Int) error {
+	if err := checkPrime(p, a); err != nil {
+		return err
+	}
+	if is(p, 2) {
+		return evenDenominator(p)
+	}
+	return nil
+}
+
+// Kronecker returns the symbol (a/n), which extends Jacobi's to every integer n.
+func Kronecker(a, n *big.Int) int {
+	must("Kronecker", checkNumbers(a, n))
+	if n.Sign() == 0 {
+		if a.BitLen() == 1 {
+			return 1
+		}
+		return 0
+	}
+	odd, twos := oddPart(new(big.Int).Abs(n))
+	if twos > 0 && a.Bit(0) == 0 {
+		return 0
+	}
+	symbol := jacobi.Symbol(a, odd)
+	if twos%2 == 1 && a.Bit(1) != a.Bit(2) { // (a/2) = -1 for a = 3, 5 (mod 8)
+		symbol = -symbol
+	}
+	if n.Sign() < 0 && a.Sign() < 0 {
+		symbol = -symbol
+	}
+	return symbol
+}

@@ -1,0 +1,214 @@
+package nt
+
+import (
+	"context"
+	"math/big"
+	"slices"
+	"sync"
+
+	"github.com/nt/nt/internal/errs"
+	"github.com/nt/nt/internal/mont"
+	"github.com/nt/nt/internal/task"
+)
+
+// Exp returns a^e mod n, for any modulus, odd or even. 0^0 is 1. A negative
+// exponent inverts the base, or fails with [ErrNotInvertible].
+func Exp(a, e, n *big.Int) (power *big.Int, err error) {
+	defer blame(&err, "Exp")
+	if err := checkModulus(n, a, e); err != nil {
+		return nil, err
+	}
+	if a, e, err = positiveExponent(a, e, n); err != nil {
+		return nil, err
+	}
+	return mont.Exp(a, e, n), nil
+}
+
+// positiveExponent rewrites a^e so that e >= 0.
+func positiveExponent(a, e, n *big.Int) (_, _ *big.Int, err error) {
+	if e.Sign() >= 0 {
+		return a, e, nil
+	}
+	a, err = inverse(a, n)
+	return a, neg(e), err
+}
+
+// SquareAndMultiply is [Exp] by the plain binary method, for reading and for
+// comparison.
+func SquareAndMultiply(a, e, n *big.Int) (power *big.Int, err error) {
+	defer blame(&err, "SquareAndMultiply")
+	if err := checkModulus(n, a, e); err != nil {
+		return nil, err
+	}
+	if a, e, err = positiveExponent(a, e, n); err != nil {
+		return nil, err
+	}
+	r := mont.New(n)
+	x, z := r.Elem(a), r.One()
+	for i := e.BitLen() - 1; i >= 0; i-- { // invariant: z = a^(e >> (i+1))
+		r.Sqr(z, z)
+		if e.Bit(i) == 1 {
+			r.Mul(z, z, x)
+		}
+	}
+	return r.Int(z), nil
+}
+
+// A Modulus is a modulus prepared for many exponentiations. It is safe for
+// concurrent use.
+type Modulus struct {
+	n      *big.Int
+	powers *sync.Pool // of *mont.Power, each with its scratch space
+}
+
+// NewModulus prepares n >= 1.
+func NewModulus(n *big.Int) (m *Modulus, err error) {
+	defer blame(&err, "NewModulus")
+	if err := checkModulus(n); err != nil {
+		return nil, err
+	}
+	n = clone(n)
+	prototype := mont.NewPower(n)
+	return &Modulus{n, &sync.Pool{New: func() any { return prototype.Fork() }}}, nil
+}
+
+func (m *Modulus) check(xs ...*big.Int) error {
+	if m == nil || m.n == nil {
+		return unmade("Modulus", "NewModulus")
+	}
+	return checkNumbers(xs...)
+}
+
+// borrow returns a Power that the caller puts back in m.powers.
+func (m *Modulus) borrow() *mont.Power { return m.powers.Get().(*mont.Power) }
+
+// Int returns the modulus.
+func (m *Modulus) Int() *big.Int {
+	must("Modulus.Int", m.check())
+	return clone(m.n)
+}
+
+// Exp is [Exp] without the set-up. It allocates only its result.
+func (m *Modulus) Exp(a, e *big.Int) (power *big.Int, err error) {
+	defer blame(&err, "Modulus.Exp")
+	if err := m.check(a, e); err != nil {
+		return nil, err
+	}
+	if a, e, err = positiveExponent(a, e, m.n); err != nil {
+		return nil, err
+	}
+	p := m.borrow()
+	defer m.powers.Put(p)
+	return p.Exp(a, e, nil)
+}
+
+// terms checks a list of powers and makes their exponents positive.
+func (m *Modulus) terms(as, es []*big.Int) (_, _ []*big.Int, err error) {
+	if err := m.check(slices.Concat(as, es)...); err != nil {
+		return nil, nil, err
+	}
+	if len(as) != len(es) {
+		return nil, nil, errs.New(ErrDomain, "%d bases for %d exponents", len(as), len(es))
+	}
+	bases, exponents := make([]*big.Int, len(as)), make([]*big.Int, len(as))
+	for i, a := range as {
+		if bases[i], exponents[i], err = positiveExponent(a, es[i], m.n); err != nil {
+			return nil, nil, &NotInvertibleError{GCD: gcd(a, m.n), Index: i}
+		}
+	}
+	return bases, exponents, nil
+}
+
+// ExpBatch returns as[i]^es[i] for each i. It shares them among the workers and,
+// with AVX-512 IFMA and an odd modulus, runs eight at a time in vector lanes.
+func (m *Modulus) ExpBatch(ctx context.Context, as, es []*big.Int, opts ...Option) (powers []*big.Int, err error) {
+	defer blame(&err, "Modulus.ExpBatch")
+	c, err := begin(ctx, opts)
+	if err != nil {
+		return nil, err
+	}
+	if as, es, err = m.terms(as, es); err != nil {
+		return nil, err
+	}
+	products := 0.0
+	for _, e := range es {
+		products += float64(e.BitLen())
+	}
+	powers = make([]*big.Int, len(as))
+	width := mont.BatchWidth(m.n)
+	err = c.sized(products, m.n).Each((len(as)+width-1)/width, func(job *task.Job, _, i int) error {
+		lo, hi := i*width, min((i+1)*width, len(as))
+		job.Report("powers", int64(lo), int64(len(as)))
+		p := m.borrow()
+		defer m.powers.Put(p)
+		return p.ExpEach(powers[lo:hi], as[lo:hi], es[lo:hi], job.Err)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return powers, nil
+}
+
+// MultiExp returns the product of as[i]^es[i]. The terms share their squarings,
+// by Straus's method or, when there are very many, Pippenger's.
+func (m *Modulus) MultiExp(as, es []*big.Int) (product *big.Int, err error) {
+	defer blame(&err, "Modulus.MultiExp")
+	if as, es, err = m.terms(as, es); err != nil {
+		return nil, err
+	}
+	p := m.borrow()
+	defer m.powers.Put(p)
+	return p.Join(func(_ int, r *mont.Ring) mont.Elem { return r.MultiExp(r.Elems(as), es) }), nil
+}
+
+// A FixedBase is a table for raising one base to many exponents, by Lim and
+// Lee's comb. It holds up to 2048 residues, and is safe for concurrent use.
+type FixedBase struct {
+	m     *Modulus
+	g     *big.Int
+	combs []*mont.Comb // one for each part of the modulus
+}
+
+// maxCombBits bounds the squarings that a table costs.
+const maxCombBits = 1 << 18
+
+// FixedBase prepares g for exponents of up to expBits >= 0 bits. The table covers
+// 2^18 bits at most.
+func (m *Modulus) FixedBase(g *big.Int, expBits int) (b *FixedBase, err error) {
+	defer blame(&err, "Modulus.FixedBase")
+	if err := m.check(g); err != nil {
+		return nil, err
+	}
+	if expBits < 0 {
+		return nil, errs.New(ErrDomain, "expBits = %d is negative", expBits)
+	}
+	p := m.borrow()
+	defer m.powers.Put(p)
+	b = &FixedBase{m: m, g: mod(g, m.n)}
+	for _, r := range p.Parts() {
+		b.combs = append(b.combs, r.NewComb(r.Elem(g), min(expBits, maxCombBits)))
+	}
+	return b, nil
+}
+
+// Exp returns g^e. Bits of e beyond the table cost what they do in [Exp], and a
+// negative e costs an inversion.
+func (b *FixedBase) Exp(e *big.Int) (power *big.Int, err error) {
+	defer blame(&err, "FixedBase.Exp")
+	if b == nil || b.m == nil {
+		return nil, unmade("FixedBase", "Modulus.FixedBase")
+	}
+	if err := checkNumbers(e); err != nil {
+		return nil, err
+	}
+	p := b.m.borrow()
+	defer b.m.powers.Put(p)
+	size := new(big.Int).Abs(e)
+	power = p.Join(func(i int, r *mont.Ring) mont.Elem { return b.combs[i].Exp(r, size) })
+	if e.Sign() < 0 {
+		if power, err = inverse(power, b.m.n); err != nil {
+			return nil, &NotInvertibleError{GCD: gcd(b.g, b.m.n)}
+		}
+	}
+	return power, nil
+}

@@ -1,0 +1,262 @@
+package nt
+
+import (
+	"context"
+	"errors"
+	"math/big"
+	"slices"
+
+	"github.com/nt/nt/internal/errs"
+	"github.com/nt/nt/internal/jacobi"
+	"github.com/nt/nt/internal/mont"
+	"github.com/nt/nt/internal/power"
+)
+
+// SqrtMod returns the square roots of any a modulo any n >= 1, or [ErrNoSolution].
+//
+// It factors n, which [WithFactors] can spare. It stops as soon as a Jacobi symbol, or
+// one prime that it has found, shows that there is no root.
+func SqrtMod(ctx context.Context, a, n *big.Int, opts ...Option) (roots *RootSet, err error) {
+	defer blame(&err, "SqrtMod")
+	c, err := begin(ctx, opts, checkModulus(n, a))
+	if err != nil {
+		return nil, err
+	}
+	return c.nthRoots(mod(a, n), integer(2), n)
+}
+
+// NthRootMod returns the solutions of x^k = a (mod n), for k >= 1 of any size, or
+// [ErrNoSolution]. It factors n as [SqrtMod] does.
+//
+// Modulo each prime p, it is the method of Adleman, Manders and Miller. That takes a
+// logarithm of order q for each prime q of k whose power in p - 1 is the higher, so for
+// such a q above 2^64 the error may be [ErrLimit].
+func NthRootMod(ctx context.Context, a, k, n *big.Int, opts ...Option) (roots *RootSet, err error) {
+	defer blame(&err, "NthRootMod")
+	c, err := begin(ctx, opts, checkModulus(n, a, k))
+	if err != nil {
+		return nil, err
+	}
+	if k.Sign() <= 0 {
+		return nil, errs.New(ErrDomain, "the exponent %v is less than 1", k)
+	}
+	return c.nthRoots(mod(a, n), clone(k), n)
+}
+
+func (c *call) nthRoots(a, k, n *big.Int) (*RootSet, error) {
+	e := equation{
+		solve: func(p PrimePower) ([]orbit, error) { return c.primePowerRoots(a, k, p) },
+		holds: func(x, n *big.Int, poll mont.Poll) (bool, error) {
+			y, err := mont.ExpPoll(x, k, n, poll)
+			if err != nil {
+				return false, err
+			}
+			return equal(y, a), poll.Now()
+		},
+	}
+	if k.Bit(0) == 0 {
+		e.square = a
+	}
+	if isOne(k) {
+		return c.newRootSet(n, []rootPart{{clone(n), []orbit{class(a, clone(n))}}}, e)
+	}
+	return c.rootSet(n, e)
+}
+
+// IsSquareMod reports whether a is a square modulo n. It may have to factor n, as
+// [SqrtMod] does.
+func IsSquareMod(ctx context.Context, a, n *big.Int, opts ...Option) (square bool, err error) {
+	defer blame(&err, "IsSquareMod")
+	c, err := begin(ctx, opts, checkModulus(n, a))
+	if err != nil {
+		return false, err
+	}
+	if a = mod(a, n); a.Sign() == 0 || power.IsSquare(a) {
+		return true, nil
+	}
+	err = c.eachPrimePower(n, a, func(pe PrimePower) (bool, error) {
+		u := mod(a, pe.value())
+		if u.Sign() == 0 {
+			return true, nil
+		}
+		u, v := power.Remove(u, pe.Prime)
+		if is(pe.Prime, 2) {
+			return v%2 == 0 && u.Bit(1) == 0 && u.Bit(2) == 0, nil
+		}
+		return v%2 == 0 && jacobi.Symbol(u, pe.Prime) == 1, nil
+	})
+	if errors.Is(err, ErrNoSolution) {
+		return false, nil
+	}
+	return err == nil, err
+}
+
+// RootsMod returns the roots of f modulo any n >= 1, or [ErrNoSolution]. If f = 0
+// (mod n), that is every residue. It factors n as [SqrtMod] does, finds the roots modulo
+// each prime as [Field.Roots] does, and lifts them, the multiple ones too.
+func RootsMod(ctx context.Context, f Poly, n *big.Int, opts ...Option) (roots *RootSet, err error) {
+	defer blame(&err, "RootsMod")
+	c, err := begin(ctx, opts, checkModulus(n, f...))
+	if err != nil {
+		return nil, err
+	}
+	f = f.reduce(n)
+	e := equation{
+		solve: func(p PrimePower) ([]orbit, error) { return c.liftAll(f, p) },
+		holds: func(x, n *big.Int, poll mont.Poll) (bool, error) { return f.eval(x, n).Sign() == 0, poll.Now() },
+	}
+	if len(f) == 3 { // a root makes the discriminant a square
+		e.square = sub(mul(f[1], f[1]), lsh(mul(f[0], f[2]), 2))
+	}
+	if len(f) > 2 {
+		return c.rootSet(n, e)
+	}
+	// A linear equation needs no factors.
+	line := append(slices.Clone(f), integer(0), integer(0))
+	x, ok := solveLinear(line[1], neg(line[0]), n)
+	if !ok {
+		return nil, noRoot(n)
+	}
+	return c.newRootSet(n, []rootPart{{clone(n), []orbit{class(x.Residue, x.Modulus)}}}, e)
+}
+
+// An equation is a problem modulo n that the CRT takes apart.
+type equation struct {
+	solve  func(PrimePower) ([]orbit, error) // none if there is no root
+	holds  func(x, n *big.Int, poll mont.Poll) (bool, error)
+	square *big.Int // if not nil, a number that any root would make a square
+}
+
+func noRoot(n *big.Int) error { return errs.New(ErrNoSolution, "there is no root modulo %v", n) }
+
+// eachPrimePower factors n, and offers each prime power to solvable as soon as it is
+// found. It gives up, with ErrNoSolution, at the first that is not, or when the Jacobi
+// symbol of square over what is left is -1.
+func (c *call) eachPrimePower(n, square *big.Int, solvable func(PrimePower) (bool, error)) error {
+	state, seen := c.startFactoring(n), map[string]bool{}
+	for budget := range budgets {
+		if rest, _ := oddPart(state.Rest()); square != nil && jacobi.Symbol(square, rest) < 0 {
+			return noRoot(rest)
+		}
+		f, err := c.advance(state, budget)
+		if err != nil {
+			return err
+		}
+		for _, p := range f {
+			if key := string(p.Prime.Bytes()); !seen[key] {
+				seen[key] = true
+				if ok, err := solvable(p); err != nil {
+					return err
+				} else if !ok {
+					return noRoot(p.value())
+				}
+			}
+		}
+		if state.Done() {
+			break
+		}
+	}
+	return nil
+}
+
+func (c *call) rootSet(n *big.Int, e equation) (*RootSet, error) {
+	var parts []rootPart
+	err := c.eachPrimePower(n, e.square, func(p PrimePower) (bool, error) {
+		orbits, err := e.solve(p)
+		parts = append(parts, rootPart{p.value(), orbits})
+		return len(orbits) > 0, err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return c.newRootSet(n, parts, e)
+}
+
+func (c *call) newRootSet(n *big.Int, parts []rootPart, e equation) (_ *RootSet, err error) {
+	slices.SortFunc(parts, func(a, b rootPart) int { return a.modulus.Cmp(b.modulus) })
+	s := &RootSet{n: clone(n), parts: parts}
+	s.solves = func(x *big.Int, poll mont.Poll) (bool, error) { return e.holds(x, s.n, poll) }
+	moduli, roots := make([]*big.Int, len(parts)), make([]*big.Int, len(parts))
+	for i, p := range parts {
+		moduli[i], roots[i] = p.modulus, p.orbits[0].root
+	}
+	if s.basis, err = newCRTBasis(moduli); err != nil {
+		return nil, err
+	}
+	s.first = s.basis.combine(roots)
+	if err := s.confirm(s.first, c.Err); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// A branch is the roots x = offset + scale y, for the y with f(y) = 0 (mod p^precision).
+type branch struct {
+	f             Poly
+	offset, scale *big.Int
+	precision     int
+}
+
+// liftAll returns the roots of f modulo p^e, as at most deg f classes. A simple root
+// modulo p lifts in one way. At a multiple root r, every coefficient of f(r + p y) is
+// divisible by p, which leaves a problem of lower precision.
+func (c *call) liftAll(f Poly, pe PrimePower) (orbits []orbit, err error) {
+	p := pe.Prime
+	field := primeField(p).borrow(c.Err)
+	for todo := []branch{{f, integer(0), integer(1), pe.Exponent}}; len(todo) > 0; {
+		b := todo[len(todo)-1]
+		todo = todo[:len(todo)-1]
+		if b.f = b.f.reduce(pow(p, b.precision)); len(b.f) == 0 {
+			orbits = append(orbits, class(b.offset, b.scale))
+			continue
+		}
+		for ; len(b.f.reduce(p)) == 0; b.precision-- {
+			if err := c.Err(); err != nil {
+				return nil, err
+			}
+			for _, coeff := range b.f {
+				coeff.Quo(coeff, p)
+			}
+		}
+		roots, err := c.fieldRoots(field, field.Monic(field.Poly(b.f)), true)
+		if err != nil && !errors.Is(err, ErrNoSolution) {
+			return nil, err
+		}
+		modulus, slope := pow(p, b.precision), field.Poly(b.f.derivative())
+		for _, root := range roots {
+			r := field.Int(root)
+			if b.precision > 1 && field.Int(field.Eval(slope, root)).Sign() == 0 {
+				g, err := b.f.zoom(r, p, b.precision, c.Err)
+				if err != nil {
+					return nil, err
+				}
+				todo = append(todo, branch{g, add(b.offset, mul(b.scale, r)), mul(b.scale, p), b.precision})
+				continue
+			}
+			if b.precision > 1 {
+				if r, err = liftRoot(b.f, r, p, b.precision, c.Err); err != nil {
+					return nil, err
+				}
+			}
+			orbits = append(orbits, class(add(b.offset, mul(b.scale, r)), mul(b.scale, modulus)))
+		}
+	}
+	return orbits, nil
+}
+
+// zoom returns f(r + p y) modulo p^e, where only its first e terms count. Each
+// division by x - r leaves the next of Taylor's coefficients.
+func (f Poly) zoom(r, p *big.Int, e int, poll mont.Poll) (g Poly, err error) {
+	modulus := pow(p, e)
+	f = f.reduce(modulus)
+	for scale := integer(1); len(f) > 0 && len(g) < e; f, scale = f[1:], mul(scale, p) {
+		for i := len(f) - 2; i >= 0 && r.Sign() != 0; i-- {
+			if err := poll.Now(); err != nil {
+				return nil, err
+			}
+			f[i].Mod(f[i].Add(f[i], mul(r, f[i+1])), modulus)
+		}
+		g = append(g, mul(f[0], scale))
+	}
+	return g, poll.Now()
+}

@@ -1,0 +1,138 @@
+package nt
+
+import (
+	"context"
+	"crypto/rand"
+	"fmt"
+	"io"
+	"math/big"
+	"runtime"
+	"sync"
+
+	"github.com/nt/nt/internal/errs"
+	"github.com/nt/nt/internal/task"
+)
+
+// An Option adjusts one call. A call ignores the options that it has no use
+// for, and nil ones.
+type Option func(*options)
+
+type options struct {
+	factors []*big.Int
+	report  func(Progress)
+	workers int
+	rand    io.Reader
+}
+
+// Progress says how far a long computation has come.
+type Progress struct {
+	Stage       string
+	Done, Total int64 // Total is 0 where it is not known
+}
+
+// maxWorkers keeps an absurd WithWorkers from exhausting memory.
+const maxWorkers = 256
+
+// WithFactors gives numbers to try first wherever the call factors anything.
+// One that is composite, or divides nothing, does no harm.
+func WithFactors(known ...*big.Int) Option {
+	copies := make([]*big.Int, len(known))
+	for i, x := range known {
+		if x != nil {
+			copies[i] = new(big.Int).Abs(x)
+		}
+	}
+	return func(o *options) { o.factors = append(o.factors, copies...) }
+}
+
+// WithProgress has report called during long work: at most about ten times a
+// second, never concurrently, and never after the call has returned.
+func WithProgress(report func(Progress)) Option {
+	return func(o *options) { o.report = report }
+}
+
+// WithWorkers lets the call compute on n goroutines at most. The default, which
+// n < 1 also selects, is GOMAXPROCS. Small jobs start no goroutine.
+func WithWorkers(n int) Option {
+	return func(o *options) { o.workers = n }
+}
+
+// WithRand sets the source of test bases and random primes; the default is
+// crypto/rand. The call never reads r concurrently, and returns a read error.
+func WithRand(r io.Reader) Option {
+	return func(o *options) { o.rand = r }
+}
+
+// A call is the context and the options of one exported function.
+type call struct {
+	*task.Job
+	factors []*big.Int
+	rand    *randomSource
+}
+
+// begin starts a call, or says why it cannot: a context that has ended comes
+// first, then the first of the argument checks that failed.
+func begin(ctx context.Context, opts []Option, checks ...error) (*call, error) {
+	if ctx == nil {
+		return nil, errs.New(ErrDomain, "the context is nil")
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	var o options
+	for _, opt := range opts {
+		if opt != nil {
+			opt(&o)
+		}
+	}
+	for _, err := range append(checks, checkNumbers(o.factors...)) {
+		if err != nil {
+			return nil, err
+		}
+	}
+	if o.workers < 1 {
+		o.workers = runtime.GOMAXPROCS(0)
+	}
+	if o.rand == nil {
+		o.rand = rand.Reader
+	}
+	var report func(string, int64, int64)
+	if o.report != nil {
+		report = func(stage string, done, total int64) { o.report(Progress{stage, done, total}) }
+	}
+	return &call{task.New(ctx, min(o.workers, maxWorkers), report), o.factors, &randomSource{r: o.rand}}, nil
+}
+
+// A randomSource lets workers share the caller's reader.
+type randomSource struct {
+	mu sync.Mutex
+	r  io.Reader
+}
+
+// below returns a number in [0, n). It reduces 64 spare bits instead of
+// rejecting draws, so that even a constant reader cannot make it loop.
+func (s *randomSource) below(n *big.Int) (*big.Int, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	buf := make([]byte, (n.BitLen()+7)/8+8)
+	for filled, idle := 0, 0; filled < len(buf); {
+		k, err := s.r.Read(buf[filled:])
+		if filled += k; k == 0 && err == nil {
+			if idle++; idle == 100 {
+				err = io.ErrNoProgress
+			}
+		}
+		if err != nil && filled < len(buf) {
+			return nil, fmt.Errorf("reading the random source: %w", err)
+		}
+	}
+	x := new(big.Int).SetBytes(buf)
+	return x.Mod(x, n), nil
+}
+
+// sized returns the job with only the workers that so many products modulo n can
+// keep busy, at a tenth of a millisecond or more each.
+func (c *call) sized(products float64, n *big.Int) *task.Job {
+	words := float64(n.BitLen()/64 + 4)
+	return c.Limit(int(min(products*words*words/1e6, maxWorkers)))
+}

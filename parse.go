@@ -1,0 +1,46 @@
+package nt
+
+import (
+	"math/big"
+
+	"github.com/nt/nt/internal/expr"
+)
+
+// ParseInt reads an integer as people type and paste one: "65537", "0xff", "0b101",
+// "1_000_000", "2^255 - 19". A leading 0 does not mean octal. It takes + - * and ^ or **,
+// brackets, space and the Unicode minus sign; ^ groups to the right and binds tighter
+// than a sign, so -2^2 is -4.
+//
+// What is ambiguous or no integer, such as "1,234" or "1.5", is [ErrSyntax], with the
+// column and the cause. The error is [ErrLimit], before the work is done, past 2^28
+// bits, 1000 levels of nesting, or a second or two of arithmetic (about 3^(10^7)).
+func ParseInt(s string) (x *big.Int, err error) {
+	defer blame(&err, "ParseInt")
+	return parseInt(s)
+}
+
+func parseInt(s string) (*big.Int, error) {
+	coeffs, err := expr.Parse(s, false)
+	if err != nil {
+		return nil, err
+	}
+	return append(coeffs, new(big.Int))[0], nil
+}
+
+// MustInt is [ParseInt] for constants in a program: it panics on an error.
+func MustInt(s string) *big.Int {
+	x, err := parseInt(s)
+	must("MustInt", err)
+	return x
+}
+
+// ParsePoly reads a polynomial in x or X and expands it over the integers:
+// "x^3 - 2x + 5", "(x-1)^2*(x+3)". The * may be left out before an x or a bracket.
+// 0x before a hex digit starts a number, and otherwise is zero times x.
+//
+// The rest is as in [ParseInt], with the 2^28 bits shared among the coefficients, and
+// a degree of 2^20 at most. The result has no zeros at the top.
+func ParsePoly(s string) (f Poly, err error) {
+	defer blame(&err, "ParsePoly")
+	return expr.Parse(s, true)
+}

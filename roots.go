@@ -1,0 +1,249 @@
+package nt
+
+import (
+	"cmp"
+	"context"
+	"math/big"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/nt/nt/internal/errs"
+	"github.com/nt/nt/internal/gf"
+	"github.com/nt/nt/internal/task"
+	"github.com/nt/nt/internal/word"
+)
+
+// A FieldPoly is a polynomial whose coefficients are elements of a [Field]: f[i]
+// multiplies x^i. It is not a [Poly], since in F_4 the element 2 is t while the integer
+// 2 is 0. The methods that take one refuse the zero polynomial with [ErrDomain].
+type FieldPoly []*big.Int
+
+// A Root is a root of a polynomial over a field, and how many times it is one.
+type Root struct {
+	Value        *big.Int
+	Multiplicity int
+}
+
+// Embed returns the integer polynomial f over the field: each coefficient mod p.
+func (k *Field) Embed(f Poly) FieldPoly {
+	must("Field.Embed", k.check(f...))
+	g := make(FieldPoly, len(f))
+	for i, c := range f {
+		g[i] = mod(c, k.p)
+	}
+	return g
+}
+
+// withPoly does what the methods on a polynomial share, and hands it to work, monic.
+func (k *Field) withPoly(ctx context.Context, f FieldPoly, opts []Option, work func(*call, *gf.Field, gf.Poly) error) error {
+	c, err := begin(ctx, opts, k.check(f...))
+	if err != nil {
+		return err
+	}
+	field := k.borrow(c.Err)
+	defer k.release(field)
+	a := field.Poly(f)
+	if len(a) == 0 {
+		return errs.New(ErrDomain, "the polynomial is zero")
+	}
+	return work(c, field, field.Monic(a))
+}
+
+// IsIrreducible reports whether f is irreducible over the field, by Rabin's test. A
+// nonzero constant is not.
+func (k *Field) IsIrreducible(ctx context.Context, f FieldPoly, opts ...Option) (irreducible bool, err error) {
+	defer blame(&err, "Field.IsIrreducible")
+	err = k.withPoly(ctx, f, opts, func(_ *call, field *gf.Field, a gf.Poly) (err error) {
+		irreducible, err = field.Irreducible(a)
+		return err
+	})
+	return irreducible, err
+}
+
+// FindRoot returns some root of f in the field, or [ErrNoSolution]. It is Rabin's
+// method, as in [Field.Roots], and follows only the smallest part of each split.
+func (k *Field) FindRoot(ctx context.Context, f FieldPoly, opts ...Option) (root *big.Int, err error) {
+	defer blame(&err, "Field.FindRoot")
+	err = k.withPoly(ctx, f, opts, func(c *call, field *gf.Field, a gf.Poly) error {
+		xs, err := c.fieldRoots(field, a, false)
+		if err == nil {
+			root = field.Int(xs[0])
+		}
+		return err
+	})
+	return root, err
+}
+
+// Roots returns the roots of f in the field, ascending, or [ErrNoSolution].
+//
+// It is Rabin's method. For a random d, the power (x+d)^((q-1)/2) is 1 at about half
+// of the roots and -1 at the others, so gcds split f, and the parts go to the workers.
+// The time is quasi-linear in the degree, but for counting the multiplicities of many
+// repeated roots.
+func (k *Field) Roots(ctx context.Context, f FieldPoly, opts ...Option) (roots []Root, err error) {
+	defer blame(&err, "Field.Roots")
+	err = k.withPoly(ctx, f, opts, func(c *call, field *gf.Field, a gf.Poly) error {
+		xs, err := c.fieldRoots(field, a, true)
+		if err != nil {
+			return err
+		}
+		counts, err := field.Multiplicities(a, xs)
+		for i, count := range counts {
+			roots = append(roots, Root{field.Int(xs[i]), count})
+		}
+		slices.SortFunc(roots, func(a, b Root) int { return a.Value.Cmp(b.Value) })
+		return err
+	})
+	return roots, err
+}
+
+// fieldRoots returns all the different roots of the monic a, or at least one of them.
+func (c *call) fieldRoots(f *gf.Field, a gf.Poly, all bool) (roots []gf.Elem, err error) {
+	ways := 2
+	if all {
+		ways = 4 * f.Deg(a)
+	}
+	s := newSplitter(f, ways)
+	job := c.sized(float64(f.Deg(a))*float64(f.Q.BitLen())*100, f.Q)
+	fields := make([]*gf.Field, job.Workers())
+	fields[0] = f
+	for round, parts := uint64(0), []gf.Poly{a}; len(parts) > 0; round++ {
+		c.Report("roots", int64(len(roots)), int64(f.Deg(a)))
+		splits := make([][]gf.Poly, len(parts))
+		err := job.Each(len(parts), func(_ *task.Job, w, i int) (err error) {
+			if fields[w] == nil {
+				fields[w] = f.Fork()
+			}
+			splits[i], err = s.split(fields[w], parts[i], rand.New(rand.NewPCG(round, uint64(i))))
+			return err
+		})
+		if err := cmp.Or(c.Err(), err); err != nil {
+			return nil, err
+		}
+		parts = nil
+		for _, g := range slices.Concat(splits...) {
+			if f.Deg(g) == 1 {
+				roots = append(roots, f.Neg(f.Coeff(g, 0)))
+			} else {
+				parts = append(parts, g)
+			}
+		}
+		slices.SortStableFunc(parts, func(a, b gf.Poly) int { return len(b) - len(a) })
+		if !all && len(roots) > 0 {
+			break
+		} else if !all && len(parts) > 0 {
+			parts = parts[len(parts)-1:]
+		}
+	}
+	if len(roots) == 0 {
+		return nil, errs.New(ErrNoSolution, "the polynomial has no root in the field of %v elements", f.Q)
+	}
+	if !f.Vanishes(a, roots) {
+		if err := c.Err(); err != nil {
+			return nil, err
+		}
+		panic("nt: internal error: a root fails its check")
+	}
+	return roots, nil
+}
+
+// A splitter sorts roots by the value of (x+d)^((q-1)/r), a power of zeta. Rabin takes
+// r = 2; where q - 1 has more small factors, the same one power splits r ways.
+type splitter struct {
+	r      int
+	primes []int   // of r, with repeats
+	zeta   gf.Elem // of order r
+}
+
+func newSplitter(f *gf.Field, maxWays int) *splitter {
+	s := &splitter{r: 1}
+	if f.Binary() {
+		return s
+	}
+	order := plus(f.Q, -1)
+	for _, l := range []int{2, 3, 5, 7, 11, 13} {
+		for s.r*l <= max(maxWays, 2) && word.Mod(order, uint64(s.r*l)) == 0 {
+			s.r, s.primes = s.r*l, append(s.primes, l)
+		}
+	}
+	if s.zeta = f.Neg(f.One()); s.r > 2 {
+		s.zeta = f.RootOfUnity(integer(int64(s.r)), slices.Compact(slices.Clone(s.primes)))
+	}
+	return s
+}
+
+// split returns monic factors of a that have each of its roots once among them, and
+// no other factor. So the power that isolates the roots also makes the first split.
+func (s *splitter) split(f *gf.Field, a gf.Poly, rng *rand.Rand) (parts []gf.Poly, err error) {
+	switch {
+	case f.Deg(a) == 0:
+		return nil, nil
+	case f.Deg(a) == 1:
+		return []gf.Poly{a}, nil
+	case f.Deg(a) == 2:
+		for _, x := range f.SolveQuadratic(f.One(), f.Coeff(a, 1), f.Coeff(a, 0)) {
+			parts = append(parts, f.Linear(f.Neg(x)))
+		}
+		return parts, nil
+	}
+	d := f.Random(rng)
+	if f.Binary() {
+		// There are no square roots of 1 to sort by, but the trace of d x is 0 or 1.
+		for gf.IsZero(d) {
+			d = f.Random(rng)
+		}
+		trace, err := f.NewModulus(a).Trace(slices.Concat(f.Zero(), d))
+		if err != nil {
+			return nil, err
+		}
+		parts, err = gcds(f, a, trace, []gf.Elem{f.Zero(), f.One()})
+		return slices.DeleteFunc(parts, func(g gf.Poly) bool { return f.Deg(g) == 0 }), err
+	}
+	h, err := f.NewModulus(a).Pow(f.Linear(d), quo(f.Q, integer(int64(s.r))))
+	if err != nil {
+		return nil, err
+	}
+	if gf.IsZero(f.Eval(a, f.Neg(d))) { // the one root at which h is 0
+		parts = append(parts, f.Linear(d))
+	}
+	return s.separate(f, parts, a, h, 0, 1, s.primes)
+}
+
+// separate appends the parts of a, given that at its roots h = zeta^j with j = known
+// (mod m). Each of the primes in turn reveals j modulo that many times more.
+func (s *splitter) separate(f *gf.Field, parts []gf.Poly, a, h gf.Poly, known, m int, primes []int) (_ []gf.Poly, err error) {
+	l, t := primes[0], h
+	rest := s.r / (m * l)
+	if rest > 1 {
+		if t, err = f.NewModulus(a).Pow(h, integer(int64(rest))); err != nil {
+			return nil, err
+		}
+	}
+	values := make([]gf.Elem, l)
+	for i := range values {
+		values[i] = f.Pow(s.zeta, integer(int64((known+m*i)*rest)))
+	}
+	gs, err := gcds(f, a, t, values)
+	for i := 0; i < len(gs) && err == nil; i++ {
+		if g := gs[i]; f.Deg(g) > 1 && rest > 1 {
+			parts, err = s.separate(f, parts, g, f.Mod(h, g), known+m*i, m*l, primes[1:])
+		} else if f.Deg(g) > 0 {
+			parts = append(parts, g)
+		}
+	}
+	return parts, err
+}
+
+// gcds returns gcd(a, t - v) for each of the different values v.
+func gcds(f *gf.Field, a, t gf.Poly, values []gf.Elem) (gs []gf.Poly, err error) {
+	for _, v := range values {
+		t = f.Mod(t, a)
+		g, err := f.GCD(a, f.Minus(t, v))
+		if err != nil {
+			return nil, err
+		}
+		gs = append(gs, g)
+		a, _ = f.DivMod(a, g)
+	}
+	return gs, nil
+}
