@@ -123,3 +123,19 @@ func truth(b bool) string {
 	}
 	return "0"
 }
+
+// scaled cuts the size of a sweep for -short runs, such as those under emulation.
+func scaled(n int) int {
+	if testing.Short() {
+		return max(n/20, 1)
+	}
+	return n
+}
+
+// get returns a result that must come without an error.
+func get[T any](x T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return x
+}

@@ -1,0 +1,239 @@
+package nt_test
+
+import (
+	"errors"
+	"fmt"
+	"math/big"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/nt/nt"
+	"github.com/nt/nt/internal/testkit"
+)
+
+func words(xs ...*big.Int) bool {
+	return !slices.ContainsFunc(xs, func(x *big.Int) bool { return !x.IsUint64() })
+}
+
+func TestKnownGCDs(t *testing.T) {
+	eachCase(t, "gcd", func(t *testing.T, c knownCase) { c.expect(t, nt.GCD(c.list(0)...).String(), nil) })
+	eachCase(t, "lcm", func(t *testing.T, c knownCase) { c.expect(t, nt.LCM(c.list(0)...).String(), nil) })
+	eachCase(t, "inverse", func(t *testing.T, c knownCase) {
+		a, n := c.num(0), c.num(1)
+		x, err := nt.Inverse(a, n)
+		c.expect(t, x.String(), err)
+		xs, err := nt.InverseBatch([]*big.Int{a}, n)
+		c.expect(t, join(xs...), err)
+		if words(a, n) {
+			x, err := nt.Inverse64(a.Uint64(), n.Uint64())
+			c.expect(t, fmt.Sprint(x), err)
+		}
+	})
+	eachCase(t, "linear", func(t *testing.T, c knownCase) {
+		x, err := nt.SolveLinear(c.num(0), c.num(1), c.num(2))
+		c.expect(t, join(x.Residue, x.Modulus), err)
+	})
+	eachCase(t, "ratrec", func(t *testing.T, c knownCase) {
+		if r, err := nt.RationalReconstruct(c.num(0), c.num(1)); !c.failed(t, err) {
+			require.Equal(t, c.want, join(r.Num(), r.Denom()))
+		}
+	})
+	eachCase(t, "crt", func(t *testing.T, c knownCase) {
+		var cs []nt.Congruence
+		for i, r := range c.list(0) {
+			cs = append(cs, nt.Congruence{Residue: r, Modulus: c.list(1)[i]})
+		}
+		x, err := nt.CRT(cs...)
+		c.expect(t, join(x.Residue, x.Modulus), err)
+		if b, err := nt.NewCRTBasis(c.list(1)...); err == nil {
+			r, err := b.Combine(c.list(0))
+			c.expect(t, join(r, x.Modulus), err)
+		}
+	})
+}
+
+func TestKnownPowers(t *testing.T) {
+	eachCase(t, "exp", func(t *testing.T, c knownCase) {
+		a, e, n := c.num(0), c.num(1), c.num(2)
+		check := func(x *big.Int, err error) { t.Helper(); c.expect(t, x.String(), err) }
+		check(nt.Exp(a, e, n))
+		check(nt.SquareAndMultiply(a, e, n))
+		if words(a, e, n) {
+			x, err := nt.Exp64(a.Uint64(), e.Uint64(), n.Uint64())
+			c.expect(t, fmt.Sprint(x), err)
+		}
+		m, err := nt.NewModulus(n)
+		if err != nil {
+			check(nil, err)
+			return
+		}
+		check(m.Exp(a, e))
+		check(m.MultiExp([]*big.Int{a}, []*big.Int{e}))
+		b, err := m.FixedBase(a, min(e.BitLen(), 300))
+		require.NoError(t, err)
+		check(b.Exp(e))
+		if xs, err := m.ExpBatch(t.Context(), slices.Repeat([]*big.Int{a}, 8), slices.Repeat([]*big.Int{e}, 8)); !c.failed(t, err) {
+			check(xs[0], nil)
+			check(xs[7], nil)
+		}
+	})
+}
+
+func TestKnownSymbols(t *testing.T) {
+	eachCase(t, "jacobi", func(t *testing.T, c knownCase) {
+		s, err := nt.Jacobi(c.num(0), c.num(1))
+		c.expect(t, fmt.Sprint(s), err)
+		if words(c.num(0), c.num(1)) {
+			s, err := nt.Jacobi64(c.num(0).Uint64(), c.num(1).Uint64())
+			c.expect(t, fmt.Sprint(s), err)
+		}
+	})
+	eachCase(t, "legendre", func(t *testing.T, c knownCase) {
+		for _, symbol := range []func(a, p *big.Int) (int, error){nt.Legendre, nt.EulerCriterion} {
+			s, err := symbol(c.num(0), c.num(1))
+			c.expect(t, fmt.Sprint(s), err)
+		}
+	})
+	eachCase(t, "kronecker", func(t *testing.T, c knownCase) { c.expect(t, fmt.Sprint(nt.Kronecker(c.num(0), c.num(1))), nil) })
+}
+
+func TestJacobiAgainstMathBig(t *testing.T) {
+	src := testkit.New(1)
+	for i := range scaled(30000) {
+		size := 1 + src.IntN(1<<(6+i%6))
+		a, n := src.Awkward(1+src.IntN(size+70)), src.Awkward(size)
+		switch n.SetBit(n, 0, 1); i % 7 {
+		case 0:
+			a, n = src.Bits(size), src.Odd(size)
+		case 1:
+			a.Sub(n, src.Awkward(1+src.IntN(size)))
+		case 2: // a large common factor
+			d := src.Odd(1 + src.IntN(150))
+			a.Mul(a, d)
+			n.Mul(n, d)
+		case 3:
+			a.Neg(a)
+		}
+		got, err := nt.Jacobi(a, n)
+		require.NoError(t, err)
+		require.Equal(t, big.Jacobi(a, n), got, "(%v/%v)", a, n)
+	}
+}
+
+func TestExtendedGCDAndInverseBatch(t *testing.T) {
+	src := testkit.New(2)
+	for range 200 {
+		a, b := src.Bits(src.IntN(200)), src.Bits(src.IntN(200))
+		d, x, y := nt.ExtendedGCD(a, b.Neg(b))
+		require.Zero(t, d.Cmp(x.Add(x.Mul(x, a), y.Mul(y, b))))
+		require.Zero(t, d.Cmp(y.GCD(nil, nil, a, b)))
+	}
+	p := src.Prime(600)
+	n, as := new(big.Int).Mul(p, n64(2*101)), []*big.Int{n64(3), n64(-5), pow2(700, 1)}
+	xs, err := nt.InverseBatch(as, n)
+	require.NoError(t, err)
+	for i, a := range as {
+		require.Equal(t, new(big.Int).ModInverse(a, n).String(), xs[i].String())
+	}
+	_, err = nt.InverseBatch(append(as, p, n64(2)), n)
+	missing, ok := errors.AsType[*nt.NotInvertibleError](err)
+	require.True(t, ok)
+	require.Equal(t, fmt.Sprint(3, p), fmt.Sprint(missing.Index, missing.GCD))
+}
+
+func TestRationalReconstructByBruteForce(t *testing.T) {
+	for n := int64(1); n <= 100; n++ {
+		for a := range n {
+			var want *big.Rat
+			for v := int64(1); 2*v*v < n; v++ {
+				for u := -n; u <= n; u++ {
+					if 2*u*u < n && (u-a*v)%n == 0 && new(big.Int).ModInverse(n64(v), n64(n)) != nil {
+						want = big.NewRat(u, v)
+					}
+				}
+			}
+			if got, err := nt.RationalReconstruct(n64(a), n64(n)); want == nil {
+				requireKind(t, err, nt.ErrNoSolution)
+			} else {
+				require.Equal(t, want.String(), got.String())
+			}
+		}
+	}
+}
+
+func TestCRTOnManyModuli(t *testing.T) {
+	src := testkit.New(3)
+	x := src.Bits(20000)
+	var shared []nt.Congruence
+	var primes, residues []*big.Int
+	for p := range nt.Primes(1<<40, 1<<40+20000) {
+		m := src.Bits(2 + src.IntN(70))
+		shared = append(shared, nt.Congruence{Residue: new(big.Int).Mod(x, m), Modulus: m})
+		primes = append(primes, new(big.Int).SetUint64(p))
+		residues = append(residues, new(big.Int).Mod(x, primes[len(primes)-1]))
+	}
+	got, err := nt.CRT(shared...)
+	require.NoError(t, err)
+	lcm := n64(1)
+	for _, c := range shared {
+		lcm.Mul(lcm, new(big.Int).Quo(c.Modulus, new(big.Int).GCD(nil, nil, lcm, c.Modulus)))
+	}
+	require.Equal(t, join(new(big.Int).Mod(x, lcm), lcm), join(got.Residue, got.Modulus))
+
+	basis, err := nt.NewCRTBasis(primes...)
+	require.NoError(t, err)
+	require.Equal(t, join(residues...), join(basis.Split(x)...))
+	back, err := basis.Combine(residues)
+	require.NoError(t, err)
+	require.Zero(t, x.Cmp(back))
+}
+
+func TestPreparedPowersAgainstMathBig(t *testing.T) {
+	src := testkit.New(4)
+	for _, size := range []int{1, 40, 64, 65, 256, 700, 2048} {
+		for _, twos := range []uint{0, 1, 64, 130} {
+			n := new(big.Int).Lsh(src.Odd(size), twos)
+			m, err := nt.NewModulus(n)
+			require.NoError(t, err)
+			var as, es, want []*big.Int
+			product := n64(1)
+			for i := range 1 + src.IntN(40) {
+				a, e := src.Bits(size+src.IntN(9)), src.Bits(100+src.IntN(20))
+				if i%5 == 4 && new(big.Int).ModInverse(a, n) != nil {
+					e.Neg(e)
+				}
+				as, es, want = append(as, a), append(es, e), append(want, new(big.Int).Exp(a, e, n))
+				product.Mod(product.Mul(product, want[i]), n)
+			}
+			batch, err := m.ExpBatch(t.Context(), as, es)
+			require.NoError(t, err)
+			require.Equal(t, join(want...), join(batch...))
+			multi, err := m.MultiExp(as, es)
+			require.NoError(t, err)
+			require.Equal(t, product.String(), multi.String())
+		}
+	}
+}
+
+func TestAllocations(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the race detector allocates")
+	}
+	const p = 1<<64 - 1<<32 + 1
+	require.Zero(t, testing.AllocsPerRun(10, func() {
+		_, _ = nt.Exp64(3, p-2, p-1)
+		_, _ = nt.Inverse64(3, p)
+		_, _ = nt.Jacobi64(3, p)
+		_, _ = nt.SqrtModPrime64(3, p)
+		nt.IsPrime64(p)
+	}))
+	require.EqualValues(t, 1, testing.AllocsPerRun(10, func() { nt.Factor64(4294967291 * 4294967279) }))
+
+	n := testkit.New(5).Odd(256)
+	a := new(big.Int).Rsh(n, 1)
+	m, err := nt.NewModulus(n)
+	require.NoError(t, err)
+	require.LessOrEqual(t, testing.AllocsPerRun(50, func() { _, _ = m.Exp(a, n) }), 2.0)
+}

@@ -1,0 +1,229 @@
+package nt_test
+
+import (
+	"bytes"
+	"encoding/binary"
+	"fmt"
+	"io"
+	"math/big"
+	"os"
+	"os/exec"
+	"regexp"
+	"strings"
+	"testing"
+	"unicode/utf16"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/nt/nt"
+	"github.com/nt/nt/internal/testkit"
+)
+
+const certHeader = "[MPU - Primality Certificate]\nVersion 1.0\n\nProof for:\n"
+
+const pratt79 = certHeader + `N 79
+
+Type Lucas
+N 79
+Q[1] 2
+Q[2] 3
+Q[3] 13
+A 3
+
+Type Small
+N 2
+
+Type Small
+N 3
+
+Type Lucas
+N 13
+Q[1] 2
+Q[2] 3
+A 2
+`
+
+func certText(c *nt.Certificate) string { return string(get(c.MarshalText())) }
+
+func verifyText(t *testing.T, text string) error {
+	c, err := nt.ParseCertificate(strings.NewReader(text))
+	if err != nil {
+		return err
+	}
+	return c.Verify(t.Context())
+}
+
+// plusOnePrime returns the least prime n for which 2^521 - 1 divides n + 1.
+func plusOnePrime() *big.Int {
+	for m := int64(2); ; m += 2 {
+		if n := new(big.Int).Sub(product(pow2(521, -1), n64(m)), n64(1)); n.ProbablyPrime(0) {
+			return n
+		}
+	}
+}
+
+func ourCertificates(t *testing.T) (texts []string) {
+	src := testkit.New(1)
+	primes := []*big.Int{n64(2), n64(3), n64(5), pow2(64, 13), pow2(127, -1), pow2(255, -19), pow2(521, -1), plusOnePrime()}
+	for i := range scaled(20) {
+		primes = append(primes, src.Prime(70+i*130/19))
+	}
+	for _, p := range primes {
+		c := get(nt.Prove(t.Context(), p))
+		require.Zero(t, p.Cmp(c.N()))
+		if texts = append(texts, certText(c)); p.BitLen() < 160 {
+			texts = append(texts, certText(get(nt.Pratt(t.Context(), p))))
+		}
+	}
+	return texts
+}
+
+func TestCertificatesRoundTrip(t *testing.T) {
+	require.Equal(t, pratt79, certText(get(nt.Pratt(t.Context(), n64(79)))))
+	texts := ourCertificates(t)
+	require.Contains(t, strings.Join(texts, ""), "Type BLS15")
+	for _, text := range texts {
+		var c nt.Certificate
+		require.NoError(t, c.UnmarshalText([]byte(text)))
+		require.NoError(t, c.Verify(t.Context()))
+		require.Equal(t, text, certText(&c))
+	}
+}
+
+// What users have stored must open in every release. These files never change.
+func TestStoredCertificates(t *testing.T) {
+	for _, name := range []string{"pratt", "bls5", "bls15"} {
+		require.NoError(t, verifyText(t, string(get(os.ReadFile("testdata/"+name+".cert")))), name)
+	}
+}
+
+func TestFalseProofs(t *testing.T) {
+	whole := certText(get(nt.Prove(t.Context(), plusOnePrime())))
+	for text, cause := range map[string]string{
+		whole[:strings.LastIndex(whole, "Type")]:                                  "has no step",
+		strings.Replace(pratt79, "Q[3] 13\n", "", 1):                              "all the prime factors",
+		strings.Replace(pratt79, "N 79", "N "+pow2(89, -1).String(), 1):           "has no step",
+		strings.Replace(pratt79, "N 79", "N 91", 1):                               "is not prime",
+		pratt79 + "Type Small\nN 15\n":                                            "step 5 (Small, N = 15)",
+		certHeader + "N -7\n":                                                     "is not prime",
+		certHeader + "N 19\nType Lucas\nN 19\nQ[1] 2\nQ[2] 9\nA 2\n":              "9, a Q of step 1, is not prime",
+		certHeader + "N 15\nType Pocklington\nN 15\nQ 15\nA 2\n":                  "Q divides N-1", // a cycle
+		certHeader + "N 15\nType Pocklington\nN 15\nQ 0\nA 2\n":                   "Q divides N-1",
+		certHeader + "N 1\nType BLS15\nN 1\nQ 1\nLP 1\nLQ 1\n":                    "N > 1",
+		certHeader + "N 35\nType ECPP\nN 35\nA 1\nB 1\nM 35\nQ 35\nX 0\nY 1\n":    "Q < N",
+		certHeader + "N 35\nType ECPP\nN 35\nA 1\nB 1\nM 35\nQ -35\nX 0\nY 1\n\n": "Q > (N^(1/4) + 1)^2",
+	} {
+		err := verifyText(t, text)
+		requireKind(t, err, nt.ErrBadCertificate)
+		require.ErrorContains(t, err, cause)
+	}
+	require.NoError(t, verifyText(t, certHeader+"N 18446744073709551557"))
+}
+
+func utf16Text(s string, order binary.AppendByteOrder) string {
+	var b []byte
+	for _, unit := range utf16.Encode([]rune(s)) {
+		b = order.AppendUint16(b, unit)
+	}
+	return string(b)
+}
+
+func TestCertificatesAsPeopleSaveThem(t *testing.T) {
+	crlf := strings.ReplaceAll(pratt79, "\n", "\r\n")
+	hex := regexp.MustCompile(` \d+\n`).ReplaceAllStringFunc(pratt79, func(s string) string { return fmt.Sprintf(" %X\n", num(s[1:len(s)-1])) })
+	for i, text := range []string{
+		crlf, "\ufeff" + crlf, strings.ReplaceAll(pratt79, "\n", "\r"), strings.TrimSpace(pratt79),
+		utf16Text("\ufeff"+crlf, binary.LittleEndian), utf16Text("\ufeff𝔭\n"+crlf, binary.BigEndian),
+		utf16Text(pratt79, binary.LittleEndian), utf16Text(pratt79, binary.BigEndian),
+		"From: caf\xe9\nN 5\n\n" + pratt79, "\t" + strings.ReplaceAll(pratt79, "\n", " \n\n# note\n\u00a0 "),
+		strings.ReplaceAll(pratt79, "N ", "N\t  "), strings.Replace(hex, "Proof", "Base 16\nProof", 1),
+	} {
+		c, err := nt.ParseCertificate(strings.NewReader(text))
+		require.NoError(t, err, "variant %d", i)
+		require.Equal(t, pratt79, certText(c))
+	}
+}
+
+func TestCertificateSyntax(t *testing.T) {
+	edit := func(old, with string) string { return strings.Replace(pratt79, old, with, 1) }
+	for text, cause := range map[string]string{
+		"":                                   "line 1: the text ends with no line",
+		certHeader:                           "line 4: the text ends before",
+		edit("1.0", "2.0"):                   `line 2: version "2.0"`,
+		edit("Version 1.0", "Base 62"):       `line 2: base "62"`,
+		edit("Lucas", "ECPP3"):               `line 7: type "ECPP3"`,
+		edit("A 3", ""):                      "line 7: this Lucas step has no A",
+		edit("A 3", "A 3\nA 5"):              "line 13: \"A\" was given on line 12",
+		edit("A 3", "LP 3"):                  "line 12: a Lucas step has no",
+		edit("Q[3]", "Q[4]"):                 "line 11: the index",
+		edit("13", "1e3"):                    `line 11: "1e3" is not an integer in base 10`,
+		edit("Proof for:", "Type Small"):     `line 4: expected "Proof for:"`,
+		pratt79 + pratt79:                    "line 25",
+		pratt79 + "Type BLS5\nN 5\nA[0] 2\n": "line 25: this BLS5 step does not end",
+	} {
+		err := verifyText(t, text)
+		requireKind(t, err, nt.ErrSyntax)
+		require.ErrorContains(t, err, cause)
+	}
+	requireKind(t, verifyText(t, certHeader+"N "+strings.Repeat("1", 100001)), nt.ErrLimit)
+	if !testing.Short() {
+		_, err := nt.ParseCertificate(io.MultiReader(strings.NewReader(pratt79), zeros{}))
+		requireKind(t, err, nt.ErrLimit)
+	}
+}
+
+// perl runs a script with Math::Prime::Util, which CI installs and then insists on.
+func perl(t *testing.T, script, input string) string {
+	if exec.Command("perl", "-MMath::Prime::Util::GMP", "-MMath::Prime::Util", "-e1").Run() != nil || testing.Short() {
+		require.Empty(t, os.Getenv("NT_REQUIRE_MPU"), "Math::Prime::Util is missing")
+		t.Skip("needs Perl's Math::Prime::Util and Math::Prime::Util::GMP")
+	}
+	cmd := exec.Command("perl", "-MMath::Prime::Util=:all", "-MMath::Prime::Util::PrimalityProving", "-e", script)
+	cmd.Stdin, cmd.Stderr = strings.NewReader(input), os.Stderr
+	return string(get(cmd.Output()))
+}
+
+func TestMathPrimeUtilAcceptsOurs(t *testing.T) {
+	t.Parallel()
+	texts := append(ourCertificates(t), strings.Replace(pratt79, "A 3", "A 2", 1))
+	got := perl(t, `$/ = "\0"; while (<STDIN>) { chomp; print verify_prime($_) }`, strings.Join(texts, "\x00"))
+	require.Equal(t, strings.Repeat("1", len(texts)-1)+"0", got)
+}
+
+func TestWeAcceptMathPrimeUtils(t *testing.T) {
+	t.Parallel()
+	src, input := testkit.New(2), ""
+	for bits := 30; bits < 500; bits += 15 {
+		input += src.Prime(bits).String() + "\n"
+	}
+	out := perl(t, `while (<STDIN>) { chomp; print prime_certificate($_), "\0"; next if length > 30;
+		print +(Math::Prime::Util::PrimalityProving::primality_proof_lucas(Math::BigInt->new($_)))[1], "\0";
+		print +(Math::Prime::Util::PrimalityProving::primality_proof_bls75(Math::BigInt->new($_)))[1], "\0" }`, input)
+	for _, typ := range []string{"Small", "Lucas", "BLS3", "BLS5", "BLS15", "ECPP"} {
+		require.Contains(t, out, "Type "+typ+"\n")
+	}
+	for text := range strings.SplitSeq(strings.TrimSuffix(out, "\x00"), "\x00") {
+		require.NoError(t, verifyText(t, text), text)
+	}
+}
+
+// Whatever is read must be written and read back the same, and never proves a composite.
+func FuzzParseCertificate(f *testing.F) {
+	f.Add([]byte(pratt79))
+	f.Add([]byte(utf16Text("\ufeff"+pratt79, binary.LittleEndian)))
+	f.Add([]byte(certHeader + "N 23\nType BLS5\nN 23\nQ[1] 11\nA[0] 5\n--\nType BLS15\nN 13\nQ 7\nLP 1\nLQ 2\nType BLS3\nN 7\nQ 3\nA 3"))
+	f.Add([]byte(certHeader + "N 35\nBase 16\nType ECPP\nN 23\nA 1\nB 1\nM 22\nQ 11\nX 0\nY 1\nType Pocklington\nN 7\nQ 3\nA 3"))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		c, err := nt.ParseCertificate(bytes.NewReader(data))
+		if err != nil {
+			requireKind(t, err, nt.ErrSyntax)
+			return
+		}
+		require.Equal(t, certText(c), certText(get(nt.ParseCertificate(strings.NewReader(certText(c))))))
+		if err := c.Verify(t.Context()); err == nil {
+			require.True(t, c.N().ProbablyPrime(0))
+		} else {
+			requireKind(t, err, nt.ErrBadCertificate)
+		}
+	})
+}

@@ -1,0 +1,113 @@
+package nt_test
+
+import (
+	"errors"
+	"math/big"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/nt/nt"
+	"github.com/nt/nt/internal/testkit"
+)
+
+func TestKnownGroups(t *testing.T) {
+	for op, compute := range map[string]func(knownCase) (*big.Int, error){
+		"order":      func(c knownCase) (*big.Int, error) { return nt.Order(t.Context(), c.num(0), c.num(1)) },
+		"primroot":   func(c knownCase) (*big.Int, error) { return nt.PrimitiveRoot(t.Context(), c.num(0)) },
+		"log":        func(c knownCase) (*big.Int, error) { return nt.DiscreteLog(t.Context(), c.num(0), c.num(1), c.num(2)) },
+		"nonresidue": func(c knownCase) (*big.Int, error) { return nt.LeastNonresidue(c.num(0), c.num(1)) },
+	} {
+		eachCase(t, op, func(t *testing.T, c knownCase) {
+			x, err := compute(c)
+			c.expect(t, x.String(), err)
+		})
+	}
+}
+
+func TestGroupsByBruteForce(t *testing.T) {
+	t.Parallel()
+	ctx := t.Context()
+	for n := int64(1); n <= int64(24+scaled(60)); n++ {
+		var units, largest int64
+		orders := make([]int64, n)
+		for g := range n {
+			logs := map[int64]int64{}
+			for x, h := int64(0), 1%n; x <= n; x, h = x+1, h*g%n {
+				if _, seen := logs[h]; !seen {
+					logs[h] = x
+				}
+				if x > 0 && h == 1%n && orders[g] == 0 {
+					orders[g], units, largest = x, units+1, max(largest, x)
+				}
+			}
+			for h := range n {
+				x, err := nt.DiscreteLog(ctx, n64(g), n64(h), n64(n))
+				if want, ok := logs[h]; ok && (err != nil || x.Int64() != want) || !ok && !errors.Is(err, nt.ErrNoSolution) {
+					t.Fatalf("log of %d to %d mod %d: got %v, %v", h, g, n, x, err)
+				}
+			}
+		}
+		f := get(nt.Factor(ctx, n64(n)))
+		require.Equal(t, join(n64(units), n64(largest)), join(f.Totient(), f.Lambda()))
+		least := int64(-1)
+		for g := n - 1; g >= 0; g-- {
+			if order, err := nt.Order(ctx, n64(g), n64(n)); orders[g] == 0 {
+				requireKind(t, err, nt.ErrNotInvertible)
+			} else {
+				require.Equal(t, orders[g], order.Int64())
+			}
+			if require.Equal(t, orders[g] == units, get(nt.IsPrimitiveRoot(ctx, n64(g), n64(n)))); orders[g] == units {
+				least = g
+			}
+		}
+		if g, err := nt.PrimitiveRoot(ctx, n64(n)); least < 0 {
+			requireKind(t, err, nt.ErrNoSolution)
+		} else {
+			require.Equal(t, least, g.Int64())
+		}
+	}
+}
+
+func TestPrimitiveRootThatDoesNotLift(t *testing.T) {
+	// 5 is the least modulo 40487, and 5^40486 = 1 modulo its square.
+	require.Equal(t, "10", get(nt.PrimitiveRoot(t.Context(), n64(40487*40487))).String())
+}
+
+// subgroup returns a prime of about that many bits, and an element of order q^e modulo it.
+func subgroup(src testkit.Source, bits int, q *big.Int, e int) (p, g *big.Int) {
+	for {
+		cofactor := new(big.Int).Lsh(src.Bits(bits-e*q.BitLen()), 1)
+		if p = new(big.Int).Add(product(cofactor, power(q, e)), n64(1)); p.ProbablyPrime(0) {
+			if g = new(big.Int).Exp(src.Below(p), cofactor, p); new(big.Int).Exp(g, power(q, e-1), p).BitLen() > 1 {
+				return p, g
+			}
+		}
+	}
+}
+
+func TestLargeLogarithms(t *testing.T) {
+	src := testkit.New(1)
+	for _, c := range []struct{ bits, qBits, e int }{{60, 37, 1}, {100, 30, 2}, {600, 38, 1}, {600, 20, 3}, {400, 2, 150}, {128, 38 + scaled(6), 1}} {
+		q := src.Prime(c.qBits)
+		p, g := subgroup(src, c.bits, q, c.e)
+		x := src.Below(power(q, c.e))
+		require.Equal(t, x.String(), get(nt.DiscreteLog(t.Context(), g, new(big.Int).Exp(g, x, p), p)).String())
+		require.Equal(t, power(q, c.e).String(), get(nt.Order(t.Context(), g, p)).String())
+	}
+	// Powers of a large prime, and of 2, have easy logarithms.
+	p := src.Prime(200)
+	for _, c := range [][3]*big.Int{{new(big.Int).Add(p, n64(1)), power(p, 3), power(p, 2)}, {n64(3), pow2(500, 0), pow2(498, 0)}} {
+		x := src.Below(c[2])
+		require.Equal(t, x.String(), get(nt.DiscreteLog(t.Context(), c[0], new(big.Int).Exp(c[0], x, c[1]), c[1])).String())
+	}
+}
+
+func TestHopelessLogarithms(t *testing.T) {
+	p, g := pow2(255, -19), n64(2)
+	_, err := nt.DiscreteLog(t.Context(), g, n64(3), p)
+	requireKind(t, err, nt.ErrLimit)
+	_, err = nt.DiscreteLog(t.Context(), n64(4), g, p)
+	requireKind(t, err, nt.ErrNoSolution)
+	require.Equal(t, "123456789", get(nt.DiscreteLog(t.Context(), g, new(big.Int).Exp(g, n64(123456789), p), p)).String())
+}
