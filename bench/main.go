@@ -1,0 +1,139 @@
+// Command bench times nt beside math/big, GMP, OpenSSL, FLINT, NTL and PARI, and prints
+// a Markdown table of ratios. Run it as bench/run, which installs those.
+package main
+
+import (
+	"encoding/json"
+	"flag"
+	"fmt"
+	"io"
+	"log"
+	"os"
+	"os/exec"
+	"regexp"
+	"runtime"
+	"strings"
+	"time"
+
+	"github.com/nt/nt/internal/cpu"
+)
+
+func main() {
+	only := flag.String("only", "", "run only the rows that match this `regexp`")
+	duration := flag.Duration("time", 2*time.Second, "the least time for each row")
+	once := flag.Bool("once", false, "skip the second run, without AVX-512")
+	sweep := flag.Bool("sweep", false, "instead, sweep Exp over sizes, short exponents and even moduli, beside math/big")
+	svg := flag.String("svg", "", "instead, draw the time of Exp against its size in this `file`")
+	raw := flag.Bool("json", false, "print the results as JSON")
+	flag.Parse()
+	log.SetFlags(0)
+	runtime.LockOSThread() // PARI's stack belongs to one thread
+	runtime.GOMAXPROCS(1)
+
+	switch {
+	case *sweep:
+		runSweep()
+		return
+	case *svg != "":
+		if err := os.WriteFile(*svg, chart(*duration/4), 0o644); err != nil {
+			log.Fatal(err)
+		}
+		return
+	}
+	var rows []row
+	var results, narrow []result
+	for _, r := range allRows() {
+		if must(regexp.MatchString(*only, r.name)) {
+			log.Printf("%s: %s", cpu.Kernel(), r.name)
+			runtime.GOMAXPROCS(max(r.cores, 1))
+			rows, results = append(rows, r), append(results, measure(r, *duration))
+		}
+	}
+	if *raw {
+		fmt.Println(string(must(json.Marshal(results))))
+		return
+	}
+	if cpu.IFMA() && !*once {
+		// The kernel is chosen when a process starts.
+		child := exec.Command(must(os.Executable()), append([]string{"-json"}, os.Args[1:]...)...)
+		child.Env, child.Stderr = append(os.Environ(), "GODEBUG=cpu.avx512f=off"), os.Stderr
+		if err := json.Unmarshal(must(child.Output()), &narrow); err != nil {
+			log.Fatal(err)
+		}
+	}
+	fmt.Print(table(rows, results, narrow))
+}
+
+// digits writes x with three significant digits, or all those before the point.
+func digits(x float64) string {
+	if x >= 99.5 {
+		return fmt.Sprintf("%.0f", x)
+	} else if x >= 9.95 {
+		return fmt.Sprintf("%.1f", x)
+	}
+	return fmt.Sprintf("%.2f", x)
+}
+
+func formatTime(t float64) string {
+	for _, unit := range []string{"ns", "µs", "ms"} {
+		if t < 1000 {
+			return digits(t) + " " + unit
+		}
+		t /= 1000
+	}
+	return digits(t) + " s"
+}
+
+// verdict is the ratio that counts, beside its target.
+func verdict(r row, res result, target float64) string {
+	ratio := res.fastest(r.against)
+	switch {
+	case target == 0:
+		return "**" + digits(ratio) + "**"
+	case ratio < target:
+		return fmt.Sprintf("**%s** (short of %.2g)", digits(ratio), target)
+	}
+	return fmt.Sprintf("**%s** (%.2g)", digits(ratio), target)
+}
+
+func processor() string {
+	info, _ := os.ReadFile("/proc/cpuinfo") // absent off Linux
+	field := func(name string) string {
+		if m := regexp.MustCompile(`(?m)^` + name + `\s*: (.*)`).FindSubmatch(info); m != nil {
+			return string(m[1])
+		}
+		return "unknown"
+	}
+	return fmt.Sprintf("%s (family %s, model %s)", field("model name"), field("cpu family"), field("model"))
+}
+
+func table(rows []row, results, narrow []result) string {
+	var b strings.Builder
+	libraries := []string{mathBig, gmp, openssl, flint, ntl, pari}
+	head, column := append(append([]string{"job", "nt"}, libraries...), cpu.Kernel()+" (target)"), 1
+	if cpu.IFMA() {
+		column = 0
+	}
+	if narrow != nil {
+		head = append(head, "adx (target)")
+	}
+	line := func(w io.Writer, cells []string) { _, _ = fmt.Fprintf(w, "| %s |\n", strings.Join(cells, " | ")) }
+	line(&b, head)
+	b.WriteString("|---" + strings.Repeat("|--:", len(head)-1) + "|\n")
+	for i, r := range rows {
+		cells := []string{r.name, formatTime(results[i].Time)}
+		for _, l := range libraries {
+			cell := ""
+			if ratio, ok := results[i].Ratios[l]; ok {
+				cell = digits(ratio)
+			}
+			cells = append(cells, cell)
+		}
+		if cells = append(cells, verdict(r, results[i], r.targets[column])); narrow != nil {
+			cells = append(cells, verdict(r, narrow[i], r.targets[1]))
+		}
+		line(&b, cells)
+	}
+	fmt.Fprintf(&b, "\n%s; %s, %s.\n", processor(), runtime.Version(), peerVersions())
+	return b.String()
+}

@@ -1,0 +1,63 @@
+#include "peers.h"
+#include <pari/pari.h>
+
+std::string pari_release() {
+  long code = paricfg_version_code;
+  return std::to_string(code >> 16) + "." + std::to_string(code >> 8 & 255) + "." + std::to_string(code & 255);
+}
+
+using Args = std::vector<GEN>;
+
+// A modulus that nt is given has to be found prime, so PARI does the same test.
+static void test(GEN p) {
+  if (!BPSW_psp(p))
+    abort();
+}
+
+static GEN sqrt_with_factors(const Args &x) { // a, p, q
+  test(x[1]), test(x[2]);
+  GEN root = Zn_sqrt(x[0], mkmat2(mkcol2(x[1], x[2]), mkcol2(gen_1, gen_1)));
+  return mkvec(root);
+}
+
+static GEN nth_root(const Args &x) { // a, k, p; like a RootSet, with the roots of unity
+  GEN zeta;
+  test(x[2]);
+  return mkvec(Fp_sqrtn(x[0], x[1], x[2], &zeta));
+}
+
+static GEN poly_roots(const Args &x) { // p, then the coefficients
+  GEN v = cgetg(x.size(), t_VEC);
+  for (size_t k = 1; k < x.size(); k++)
+    gel(v, k) = x[k];
+  return FpX_roots(RgV_to_RgX(v, 0), x[0]);
+}
+
+Job pari_job(const std::string &name, const Inputs &in) {
+  static pari_sp top = (pari_init_opts(1 << 30, 500000, INIT_DFTm | INIT_noIMTm | INIT_noINTGMPm), avma);
+  auto xs = convert(in, [](const mpz_class &x) { return gclone(strtoi(x.get_str().c_str())); });
+  GEN (*work)(const Args &) = nullptr;
+  if (name == "sqrt")
+    work = [](const Args &x) { return mkvec(Fp_sqrt(x[0], x[1])); };
+  if (name == "factor")
+    work = [](const Args &x) { return gel(Z_factor(x[0]), 1); };
+  if (name == "sqrt-with-factors")
+    work = sqrt_with_factors;
+  if (name == "nth-root")
+    work = nth_root;
+  if (name == "roots")
+    work = poly_roots;
+  if (!work)
+    return {};
+  auto out = std::make_shared<GEN>();
+  return {[=](size_t i) {
+            set_avma(top);
+            *out = work((*xs)[i]);
+          },
+          [=](size_t) {
+            Numbers numbers;
+            for (long k = 1; k < lg(*out); k++)
+              numbers.emplace_back(itostr(gel(*out, k)));
+            return numbers;
+          }};
+}
