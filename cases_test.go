@@ -79,13 +79,15 @@ func (c knownCase) expect(t *testing.T, got string, err error) {
 	}
 }
 
+func sentinels() []error {
+	return []error{nt.ErrDomain, nt.ErrNotInvertible, nt.ErrNoSolution, nt.ErrNotPrime, nt.ErrLimit, nt.ErrSyntax, nt.ErrBadCertificate}
+}
+
 // requireKind checks that err matches kind and no other sentinel.
 func requireKind(t *testing.T, err, kind error) {
 	t.Helper()
 	require.ErrorIs(t, err, kind)
-	for _, other := range []error{
-		nt.ErrDomain, nt.ErrNotInvertible, nt.ErrNoSolution, nt.ErrNotPrime, nt.ErrLimit, nt.ErrSyntax, nt.ErrBadCertificate,
-	} {
+	for _, other := range sentinels() {
 		require.Equal(t, errors.Is(kind, other), errors.Is(err, other), "%v against %v", err, other)
 	}
 }

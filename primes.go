@@ -104,7 +104,7 @@ func (c *call) scan(start *big.Int, step int, safe bool) (*big.Int, error) {
 	}
 	// Sieve until one more prime costs what the tests that it saves would.
 	bits := float64(start.BitLen())
-	window, depth := 2*bits, math.Pow(bits, 3)/(1<<15)
+	window, depth := 2*bits, bits*bits*bits/(1<<15)
 	if safe {
 		window, depth = bits*bits/2, math.Pow(bits, 4)/(1<<19)
 	}

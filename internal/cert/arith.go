@@ -8,9 +8,9 @@ func sub(x, y *big.Int) *big.Int        { return new(big.Int).Sub(x, y) }
 func mul(x, y *big.Int) *big.Int        { return new(big.Int).Mul(x, y) }
 func quo(x, y *big.Int) *big.Int        { return new(big.Int).Quo(x, y) }
 func plus(x *big.Int, c int64) *big.Int { return add(x, big.NewInt(c)) }
-func is(x *big.Int, c int64) bool       { return x.Cmp(big.NewInt(c)) == 0 }
+func isOne(x *big.Int) bool             { return x.Cmp(one()) == 0 }
 func divides(d, x *big.Int) bool        { return new(big.Int).Rem(x, d).Sign() == 0 }
-func coprime(x, y *big.Int) bool        { return is(new(big.Int).GCD(nil, nil, x, y), 1) }
+func coprime(x, y *big.Int) bool        { return isOne(new(big.Int).GCD(nil, nil, x, y)) }
 
 // between reports whether 1 < x < limit.
 func between(x, limit *big.Int) bool { return x.Cmp(one()) > 0 && x.Cmp(limit) < 0 }

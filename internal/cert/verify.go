@@ -103,25 +103,25 @@ func (v *verifier) small(*Step) {
 // lucas: an element of order N - 1 leaves no room for a non-unit.
 func (v *verifier) lucas(s *Step) {
 	a, order := s.Values["A"], plus(v.n, -1)
-	if !v.require(between(a, v.n), "1 < A < N") || !v.require(is(v.exp(a, order), 1), "A^(N-1) = 1") {
+	if !v.require(between(a, v.n), "1 < A < N") || !v.require(isOne(v.exp(a, order)), "A^(N-1) = 1") {
 		return
 	}
 	rest := order
 	for _, q := range s.Premises() {
 		if !v.require(between(q, order), "1 < Q < N-1") || !v.require(divides(q, order), "Q divides N-1") ||
-			!v.require(!is(v.exp(a, quo(order, q)), 1), "A^((N-1)/Q) != 1") {
+			!v.require(!isOne(v.exp(a, quo(order, q))), "A^((N-1)/Q) != 1") {
 			return
 		}
 		rest = v.remove(rest, q)
 	}
-	v.require(is(rest, 1), "the Q are all the prime factors of N-1")
+	v.require(isOne(rest), "the Q are all the prime factors of N-1")
 }
 
 // witness checks Pocklington's criterion: every prime factor of N is then 1 modulo
 // the whole power of q in N - 1.
 func (v *verifier) witness(a, q *big.Int) bool {
 	x := v.exp(a, quo(plus(v.n, -1), q))
-	return v.require(is(v.exp(x, q), 1), "A^(N-1) = 1") &&
+	return v.require(isOne(v.exp(x, q)), "A^(N-1) = 1") &&
 		v.require(coprime(plus(x, -1), v.n), "gcd(A^((N-1)/Q) - 1, N) = 1")
 }
 

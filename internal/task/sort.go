@@ -15,11 +15,12 @@ func Sort[T any](j *Job, s []T, cmp func(a, b T) int) error {
 			if (hi-lo)%run < 2 && j.Err() != nil {
 				return j.Err()
 			}
-			if cmp(s[lo], pivot) < 0 {
+			switch {
+			case cmp(s[lo], pivot) < 0:
 				lo++
-			} else if cmp(s[hi], pivot) > 0 {
+			case cmp(s[hi], pivot) > 0:
 				hi--
-			} else {
+			default:
 				s[lo], s[hi] = s[hi], s[lo]
 				lo, hi = lo+1, hi-1
 			}

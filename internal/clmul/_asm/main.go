@@ -2,11 +2,11 @@
 package main
 
 import (
-	. "github.com/nt/nt/internal/asm"
+	"github.com/nt/nt/internal/asm"
 )
 
 func main() {
-	f := new(File)
+	f := new(asm.File)
 	f.Func("addProductsCLMUL(z, x, y *big.Word, nx, ny int)", "is addProducts.", 0)
 	f.Op("MOVQ", f.Arg("z"), "R8")
 	f.Op("MOVQ", f.Arg("y"), "BX")

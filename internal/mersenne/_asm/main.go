@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"math"
 
-	. "github.com/nt/nt/internal/asm"
+	"github.com/nt/nt/internal/asm"
 )
 
-type gen struct{ *File }
+type gen struct{ *asm.File }
 
 // A value is four complex numbers, in two registers.
 type value struct{ re, im string }
@@ -17,7 +17,7 @@ func y(i int) string  { return fmt.Sprintf("Y%d", i) }
 func val(i int) value { return value{y(2 * i), y(2*i + 1)} }
 
 func main() {
-	g := gen{new(File)}
+	g := gen{new(asm.File)}
 	g.halves()
 	for _, radix := range []int{2, 4} {
 		g.pass("forward", radix)
@@ -107,7 +107,7 @@ func (g gen) pass(direction string, radix int) {
 	g.Func(name+"AVX2(re, im, zr, zi *float64, j, count, m int)", "is kernel."+name+".", 0)
 	g.nodes()
 	g.Op("MOVQ", g.Arg("m"), "BX")
-	g.Op("IMULQ", Imm(8/radix), "BX") // the bytes between a butterfly's inputs
+	g.Op("IMULQ", asm.Imm(8/radix), "BX") // the bytes between a butterfly's inputs
 	g.Op("LEAQ", "(BX)(BX*2)", "DX")
 	g.Op("SHLQ", "$4", "R10")
 	at := []string{"", "(BX*1)", "(BX*2)", "(DX*1)"}[:radix]
@@ -160,8 +160,8 @@ func (g gen) pass(direction string, radix int) {
 func (g gen) transpose(base string, to [4]string) {
 	for k := range 4 {
 		offset := 32*(k%2) + 16*(k/2)
-		g.Op("VMOVUPD", Mem(base, offset), fmt.Sprintf("X%d", 12+k))
-		g.Op("VINSERTF128", "$1", Mem(base, offset+64), y(12+k), y(12+k))
+		g.Op("VMOVUPD", asm.Mem(base, offset), fmt.Sprintf("X%d", 12+k))
+		g.Op("VINSERTF128", "$1", asm.Mem(base, offset+64), y(12+k), y(12+k))
 	}
 	for k, r := range to {
 		g.Op([]string{"VUNPCKLPD", "VUNPCKHPD"}[k%2], y(13+k&2), y(12+k&2), r)
@@ -178,8 +178,8 @@ func (g gen) leaves() {
 		g.Op("VADDPD", v.im, v.im, v.im)
 	}
 	store := func(k int, v value) {
-		g.Op("VMOVUPD", v.re, Mem("SI", 32*k))
-		g.Op("VMOVUPD", v.im, Mem("DI", 32*k))
+		g.Op("VMOVUPD", v.re, asm.Mem("SI", 32*k))
+		g.Op("VMOVUPD", v.im, asm.Mem("DI", 32*k))
 	}
 	gather := func() {
 		g.transpose("SI", [4]string{a.re, b.re, c.re, d.re})
@@ -232,7 +232,7 @@ func (g gen) carry() {
 	const roundOff, largest, base, recip = "Y9", "Y8", "Y5", "Y4"
 	carries := []string{"Y3", "Y6", "Y7"} // the last vector's, rotated so that its top one is in lane 0
 	for i, r := range []string{threshold, short, shortRecip, long, longRecip} {
-		g.Op("VBROADCASTSD", Mem("DX", 8*i), r)
+		g.Op("VBROADCASTSD", asm.Mem("DX", 8*i), r)
 	}
 	g.Op("LEAQ", constants, "DX")
 	g.Op("VBROADCASTSD", "(DX)", abs)
@@ -267,7 +267,7 @@ func (g gen) carry() {
 		g.Op("ADDQ", "$32", "AX")
 	})
 	for i, r := range carries {
-		g.Op("VMOVSD", "X"+r[1:], Mem("R8", 8*i))
+		g.Op("VMOVSD", "X"+r[1:], asm.Mem("R8", 8*i))
 	}
 	g.Op("VBROADCASTSD", "8(DX)", "Y0")
 	g.Op("VMULPD", largest, "Y0", "Y0")

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	. "github.com/nt/nt/internal/asm"
+	"github.com/nt/nt/internal/asm"
 )
 
 // maxFixed is the most words for which a row of the product fits in registers.
@@ -13,13 +13,13 @@ const maxFixed = 8
 // fixed writes straight-line MULX/ADX code for n words. The double-length
 // product goes to the frame; AX and BX take the halves of each word product.
 type fixed struct {
-	*File
+	*asm.File
 	n    int
 	free []string
 }
 
 func genFixed() {
-	f := new(File)
+	f := new(asm.File)
 	table := "// adxFixed holds the routines for 1, 2, ... words.\nvar adxFixed = [...]fixedOps{\n"
 	for n := 1; n <= maxFixed; n++ {
 		g := &fixed{File: f, n: n}
@@ -46,7 +46,7 @@ func (g *fixed) take() string {
 
 func (g *fixed) release(rs ...string) { g.free = append(g.free, rs...) }
 
-func slot(i int) string { return Mem("SP", 8*i) }
+func slot(i int) string { return asm.Mem("SP", 8*i) }
 
 // chain returns the first instruction of a carry chain for i = 0, else the next.
 func chain(i int, first, next string) string {
@@ -60,7 +60,7 @@ func chain(i int, first, next string) string {
 // as long as the row, and returns the window one word longer.
 func (g *fixed) row(w []string, src string, from int) []string {
 	k := g.n - from
-	word := func(j int) string { return Mem(src, 8*(from+j)) }
+	word := func(j int) string { return asm.Mem(src, 8*(from+j)) }
 	if len(w) == 0 {
 		w = []string{g.take(), g.take()}
 		g.Op("MULXQ", word(0), w[0], w[1])
@@ -101,7 +101,7 @@ func (g *fixed) load(base string) []string {
 	w := make([]string, g.n)
 	for j := range w {
 		w[j] = g.take()
-		g.Op("MOVQ", Mem(base, 8*j), w[j])
+		g.Op("MOVQ", asm.Mem(base, 8*j), w[j])
 	}
 	return w
 }
@@ -113,7 +113,7 @@ func (g *fixed) mul() {
 	g.Op("XORL", "BP", "BP")
 	var w []string
 	for i := range g.n {
-		g.Op("MOVQ", Mem("SI", 8*i), "DX")
+		g.Op("MOVQ", asm.Mem("SI", 8*i), "DX")
 		w = g.spill(g.row(w, "DI", 0), i, 1)
 	}
 	g.spill(w, g.n, g.n)
@@ -132,7 +132,7 @@ func (g *fixed) sqr() {
 	g.Comment("The products x[i] x[j] with i < j.")
 	var w []string
 	for i := range n - 1 {
-		g.Op("MOVQ", Mem("SI", 8*i), "DX")
+		g.Op("MOVQ", asm.Mem("SI", 8*i), "DX")
 		w = g.spill(g.row(w, "SI", i+1), 2*i+1, 2)
 	}
 	g.Comment("Double them on one carry chain and add the squares on the other.")
@@ -142,7 +142,7 @@ func (g *fixed) sqr() {
 		half := "BX"
 		if k%2 == 0 {
 			half = "AX"
-			g.Op("MOVQ", Mem("SI", 4*k), "DX")
+			g.Op("MOVQ", asm.Mem("SI", 4*k), "DX")
 			g.Op("MULXQ", "DX", "AX", "BX")
 		}
 		r := g.take()
@@ -176,7 +176,7 @@ func (g *fixed) reduce(w []string) {
 	g.Comment("Montgomery's reduction.")
 	for range g.n {
 		g.Op("MOVQ", w[0], "DX")
-		g.Op("IMULQ", Mem("DI", 8*g.n), "DX")
+		g.Op("IMULQ", asm.Mem("DI", 8*g.n), "DX")
 		w = g.row(w, "DI", 0)
 		g.release(w[0])
 		w = w[1:]
@@ -189,12 +189,12 @@ func (g *fixed) reduce(w []string) {
 func (g *fixed) addAndStore(w []string, base string, from int) {
 	g.Op("XORL", "AX", "AX")
 	for j, r := range w {
-		g.Op(chain(j, "ADDQ", "ADCQ"), Mem(base, 8*(from+j)), r)
+		g.Op(chain(j, "ADDQ", "ADCQ"), asm.Mem(base, 8*(from+j)), r)
 	}
 	g.Op("ADCQ", "$0", "AX")
 	saved := g.save(w)
 	for j, r := range w {
-		g.Op(chain(j, "SUBQ", "SBBQ"), Mem("DI", 8*j), r)
+		g.Op(chain(j, "SUBQ", "SBBQ"), asm.Mem("DI", 8*j), r)
 	}
 	g.Op("SBBQ", "$0", "AX")
 	g.store("CMOVQCS", saved, w)
@@ -216,7 +216,7 @@ func (g *fixed) store(cmov string, saved, w []string) {
 	g.Op("MOVQ", g.Arg("z"), "SI")
 	for j, r := range w {
 		g.Op(cmov, saved[j], r)
-		g.Op("MOVQ", r, Mem("SI", 8*j))
+		g.Op("MOVQ", r, asm.Mem("SI", 8*j))
 	}
 }
 
@@ -237,12 +237,12 @@ func (g *fixed) sub() {
 	g.start("subADX%d(z, x, y, m *big.Word)", "is fixedOps.sub.")
 	w := g.operands()
 	for j, r := range w {
-		g.Op(chain(j, "SUBQ", "SBBQ"), Mem("BX", 8*j), r)
+		g.Op(chain(j, "SUBQ", "SBBQ"), asm.Mem("BX", 8*j), r)
 	}
 	g.Op("SBBQ", "AX", "AX")
 	saved := g.save(w)
 	for j, r := range w {
-		g.Op(chain(j, "ADDQ", "ADCQ"), Mem("DI", 8*j), r)
+		g.Op(chain(j, "ADDQ", "ADCQ"), asm.Mem("DI", 8*j), r)
 	}
 	g.Op("TESTQ", "AX", "AX")
 	g.store("CMOVQEQ", saved, w)

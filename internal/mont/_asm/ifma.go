@@ -1,7 +1,7 @@
 package main
 
 import (
-	. "github.com/nt/nt/internal/asm"
+	"github.com/nt/nt/internal/asm"
 )
 
 // ifma writes the kernel that spreads one operand across the lanes; ifma.go in
@@ -10,7 +10,7 @@ import (
 // Z0 to Z7 hold one block's digits, broadcast. R8 points to the accumulator T,
 // R9 to the shifted copies of the multiplicand, and R10 is the number of blocks.
 type ifma struct {
-	*File
+	*asm.File
 	evens, odds string // permutations that interleave two vectors
 }
 
@@ -22,7 +22,7 @@ const (
 )
 
 func genIFMA() {
-	g := ifma{File: new(File)}
+	g := ifma{File: new(asm.File)}
 	g.evens = g.Data("weaveLow", 0, 8, 1, 9, 2, 10, 3, 11)
 	g.odds = g.Data("weaveHigh", 4, 12, 5, 13, 6, 14, 7, 15)
 	g.mul()
@@ -30,8 +30,8 @@ func genIFMA() {
 	g.Save("mont", "ifma")
 }
 
-func loadMask(f *File) {
-	f.Op("MOVQ", Imm(1<<52-1), "AX")
+func loadMask(f *asm.File) {
+	f.Op("MOVQ", asm.Imm(1<<52-1), "AX")
 	f.Op("VPBROADCASTQ", "AX", zMask)
 }
 
@@ -50,8 +50,8 @@ func (g ifma) prepare(y string, squares bool) {
 	shifts := func(block string) {
 		g.Op("VMOVDQU64", block, "(SI)")
 		for s := 1; s < 8; s++ {
-			g.Op("VALIGNQ", Imm(8-s), "Z9", block, "Z10")
-			g.Op("VMOVDQU64", "Z10", Mem("SI", 64*s))
+			g.Op("VALIGNQ", asm.Imm(8-s), "Z9", block, "Z10")
+			g.Op("VMOVDQU64", "Z10", asm.Mem("SI", 64*s))
 		}
 	}
 	g.Repeat("CX", func() {
@@ -65,7 +65,7 @@ func (g ifma) prepare(y string, squares bool) {
 			for i, weave := range []string{g.evens, g.odds} {
 				g.Op("VMOVDQU64", weave, "Z13")
 				g.Op("VPERMI2Q", "Z12", "Z11", "Z13")
-				g.Op("VMOVDQU64", "Z13", Mem("DI", 64*i))
+				g.Op("VMOVDQU64", "Z13", asm.Mem("DI", 64*i))
 			}
 		} else {
 			g.Op("VMOVDQU64", zZero, "(DI)")
@@ -81,7 +81,7 @@ func (g ifma) prepare(y string, squares bool) {
 
 func (g ifma) broadcast(block string) {
 	for s := range 8 {
-		g.Op("VPBROADCASTQ", Mem(block, 8*s), Z(s))
+		g.Op("VPBROADCASTQ", asm.Mem(block, 8*s), asm.Z(s))
 	}
 	g.Zero(zHigh)
 }
@@ -96,12 +96,12 @@ func (g ifma) column(double bool, masks ...string) {
 	g.Zero("Z8", "Z9", "Z10", "Z11")
 	for s, mask := range masks {
 		if mask == "" {
-			g.Op("VMOVDQU64", Mem("SI", 64*s), "Z12")
+			g.Op("VMOVDQU64", asm.Mem("SI", 64*s), "Z12")
 		} else {
-			g.Op("VMOVDQU64.Z", Mem("SI", 64*s), mask, "Z12")
+			g.Op("VMOVDQU64.Z", asm.Mem("SI", 64*s), mask, "Z12")
 		}
-		g.Op("VPMADD52HUQ", "Z12", Z(s), Z(10+s%2))
-		g.Op("VPMADD52LUQ", "Z12", Z(s), Z(8+s%2))
+		g.Op("VPMADD52HUQ", "Z12", asm.Z(s), asm.Z(10+s%2))
+		g.Op("VPMADD52LUQ", "Z12", asm.Z(s), asm.Z(8+s%2))
 	}
 	g.Op("VPADDQ", "Z10", "Z11", "Z10")
 	g.Op("VPADDQ", "Z8", "Z9", "Z8")
@@ -142,7 +142,7 @@ func (g ifma) sqr() {
 	g.Comment("Digit s meets only the digits above it: the lanes above 2s.")
 	masks := []string{"K2", "K3", "K4", "K5"}
 	for s, k := range masks {
-		g.Op("MOVL", Imm(0xfe<<(2*s)&0xff), "AX")
+		g.Op("MOVL", asm.Imm(0xfe<<(2*s)&0xff), "AX")
 		g.Op("KMOVW", "AX", k)
 	}
 	g.Op("MOVQ", g.Arg("x"), "BX")

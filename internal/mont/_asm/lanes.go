@@ -3,19 +3,19 @@ package main
 import (
 	"fmt"
 
-	. "github.com/nt/nt/internal/asm"
+	"github.com/nt/nt/internal/asm"
 )
 
 // lanes writes the kernel that holds eight operands in the eight lanes, so that
 // a digit is a vector and the code is that of the schoolbook. The modulus m is
 // its digits followed by -1/n.
-type lanes struct{ *File }
+type lanes struct{ *asm.File }
 
 // maxUnrolled is the most digits for which an operand and a product fit in registers.
 const maxUnrolled = 10
 
 func genLanes() {
-	g := lanes{new(File)}
+	g := lanes{new(asm.File)}
 	table := "// lanesUnrolled holds the routines for each small number of digits.\nvar lanesUnrolled = [...]laneOps{\n"
 	for k := 2; k <= maxUnrolled; k++ {
 		g.unrolled(k, false)
@@ -36,7 +36,7 @@ func genLanes() {
 	g.Save("mont", "lanes")
 }
 
-func vec(base string, i int) string { return Mem(base, 64*i) }
+func vec(base string, i int) string { return asm.Mem(base, 64*i) }
 
 func (g lanes) madd(x, y, lo, hi string) {
 	g.Op("VPMADD52LUQ", x, y, lo)
@@ -66,7 +66,7 @@ func (g lanes) eliminate(t, n []string, inverse, q string, retired func()) {
 func registers(from, count int) []string {
 	rs := make([]string, count)
 	for i := range rs {
-		rs[i] = Z(from + i)
+		rs[i] = asm.Z(from + i)
 	}
 	return rs
 }
@@ -182,9 +182,9 @@ func (g lanes) pick() {
 	g.Op("MOVQ", g.Arg("k"), "CX")
 	g.Op("MOVQ", g.Arg("offsets"), "R14")
 	for i, r := range from {
-		g.Op("MOVQ", Mem("R14", 8*i), r)
+		g.Op("MOVQ", asm.Mem("R14", 8*i), r)
 		if i > 0 {
-			g.Op("MOVL", Imm(1<<i), "AX")
+			g.Op("MOVL", asm.Imm(1<<i), "AX")
 			g.Op("KMOVW", "AX", fmt.Sprintf("K%d", i))
 		}
 	}

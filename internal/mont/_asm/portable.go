@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	. "github.com/nt/nt/internal/asm"
+	"github.com/nt/nt/internal/asm"
 )
 
 // maxPortable is the most words for which straight-line Go is written.
@@ -30,10 +30,10 @@ func genPortable() {
 		g.add()
 		g.sub()
 	}
-	SaveGo("fixed_portable.go", g.String())
+	asm.SaveGo("fixed_portable.go", g.String())
 }
 
-func (g *portable) line(format string, args ...any) { fmt.Fprintf(g, format+"\n", args...) }
+func (g *portable) line(format string, args ...any) { fmt.Fprintf(&g.Builder, format+"\n", args...) }
 
 func (g *portable) start(name, operands, extra string, temps int) {
 	g.line("\nfunc %sGo%d(%sp, mp *big.Word%s) {", name, g.n, strings.ReplaceAll(operands, " ", "p, "), extra)

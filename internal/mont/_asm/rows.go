@@ -1,14 +1,14 @@
 package main
 
 import (
-	. "github.com/nt/nt/internal/asm"
+	"github.com/nt/nt/internal/asm"
 )
 
 // rows writes MULX/ADX loops for any length, a row of the product at a time.
-type rows struct{ *File }
+type rows struct{ *asm.File }
 
 func genRows() {
-	g := rows{new(File)}
+	g := rows{new(asm.File)}
 	g.product()
 	g.square()
 	g.reduce()
@@ -33,11 +33,11 @@ func (g rows) row() {
 	g.Op("DECQ", "CX")
 	g.Op("JNZ", loop)
 	g.Label(rest)
-	g.Op("TESTQ", Imm(unroll-1), "R13")
+	g.Op("TESTQ", asm.Imm(unroll-1), "R13")
 	g.Op("JZ", done)
 	for k := unroll / 2; k > 0; k /= 2 {
 		skip := g.NewLabel("skip")
-		g.Op("TESTQ", Imm(k), "R13")
+		g.Op("TESTQ", asm.Imm(k), "R13")
 		g.Op("JZ", skip)
 		g.block(k)
 		g.Label(skip)
@@ -49,10 +49,10 @@ func (g rows) block(k int) {
 	g.Op("XORL", "R10", "R10")
 	carry, hi := "BX", "R9"
 	for j := range k {
-		g.Op("MULXQ", Mem("SI", 8*j), "R8", hi)
+		g.Op("MULXQ", asm.Mem("SI", 8*j), "R8", hi)
 		g.Op("ADCXQ", carry, "R8")
-		g.Op("ADOXQ", Mem("DI", 8*j), "R8")
-		g.Op("MOVQ", "R8", Mem("DI", 8*j))
+		g.Op("ADOXQ", asm.Mem("DI", 8*j), "R8")
+		g.Op("MOVQ", "R8", asm.Mem("DI", 8*j))
 		carry, hi = hi, carry
 	}
 	if carry != "BX" {
@@ -60,8 +60,8 @@ func (g rows) block(k int) {
 	}
 	g.Op("ADCXQ", "R10", "BX")
 	g.Op("ADOXQ", "R10", "BX")
-	g.Op("ADDQ", Imm(8*k), "SI")
-	g.Op("ADDQ", Imm(8*k), "DI")
+	g.Op("ADDQ", asm.Imm(8*k), "SI")
+	g.Op("ADDQ", asm.Imm(8*k), "DI")
 }
 
 func (g rows) product() {
@@ -106,10 +106,10 @@ func (g rows) square() {
 	g.Op("MOVQ", "(SI)", "DX")
 	g.Op("MULXQ", "DX", "AX", "BX")
 	for j, half := range []string{"AX", "BX"} {
-		g.Op("MOVQ", Mem("DI", 8*j), "R8")
+		g.Op("MOVQ", asm.Mem("DI", 8*j), "R8")
 		g.Op("ADCXQ", "R8", "R8")
 		g.Op("ADOXQ", half, "R8")
-		g.Op("MOVQ", "R8", Mem("DI", 8*j))
+		g.Op("MOVQ", "R8", asm.Mem("DI", 8*j))
 	}
 	g.Op("LEAQ", "8(SI)", "SI")
 	g.Op("LEAQ", "16(DI)", "DI")

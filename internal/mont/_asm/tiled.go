@@ -1,7 +1,7 @@
 package main
 
 import (
-	. "github.com/nt/nt/internal/asm"
+	"github.com/nt/nt/internal/asm"
 )
 
 // tiled writes the eight-operand kernel for long operands. It keeps b digits of
@@ -20,7 +20,7 @@ func (g tiled) digits() []string { return registers(0, g.b) }
 func (g tiled) window(step int) []string {
 	w := make([]string, g.b+1)
 	for s := range w {
-		w[s] = Z(g.b + (step+s)%g.b)
+		w[s] = asm.Z(g.b + (step+s)%g.b)
 	}
 	return w
 }
@@ -33,7 +33,7 @@ func (g tiled) load(base string, regs []string) {
 
 func (g tiled) advance(regs ...string) {
 	for _, r := range regs {
-		g.Op("ADDQ", Imm(64*g.b), r)
+		g.Op("ADDQ", asm.Imm(64*g.b), r)
 	}
 }
 
@@ -62,11 +62,11 @@ func (g tiled) tile(diagonal bool) {
 func (g tiled) tiles(count string, skip int) {
 	top, done := g.NewLabel("tile"), g.NewLabel("stored")
 	g.Op("MOVQ", count, "CX")
-	g.Op("SUBQ", Imm(skip), "CX")
+	g.Op("SUBQ", asm.Imm(skip), "CX")
 	g.Op("JZ", done)
 	g.Label(top)
 	g.tile(false)
-	g.Op("SUBQ", Imm(g.b), "CX")
+	g.Op("SUBQ", asm.Imm(g.b), "CX")
 	g.Op("JNZ", top)
 	g.Label(done)
 	for s, r := range g.window(0)[:g.b] {
@@ -84,7 +84,7 @@ func (g tiled) strips(body func()) {
 	g.load("DI", g.window(0))
 	body()
 	g.advance("R8")
-	g.Op("SUBQ", Imm(g.b), "R10")
+	g.Op("SUBQ", asm.Imm(g.b), "R10")
 	g.Op("JNZ", top)
 }
 
@@ -131,8 +131,8 @@ func (g tiled) reduce() {
 	n := make([]string, g.b)
 	for j := range n {
 		if n[j] = vec("BX", j); j < 8 {
-			g.Op("VMOVDQU64", n[j], Z(20+j))
-			n[j] = Z(20 + j)
+			g.Op("VMOVDQU64", n[j], asm.Z(20+j))
+			n[j] = asm.Z(20 + j)
 		}
 	}
 	g.strips(func() {

@@ -11,7 +11,7 @@ import (
 	"math"
 	"strings"
 
-	. "github.com/nt/nt/internal/asm"
+	"github.com/nt/nt/internal/asm"
 )
 
 const (
@@ -24,14 +24,14 @@ const (
 
 // gen writes for vectors of 4 or 8 lanes. R8 walks the primes and R9 counts them.
 type gen struct {
-	*File
+	*asm.File
 	lanes     int
 	constants string
 	shuffles  []string // the permutations that zip and unzip two 512-bit vectors
 }
 
 func main() {
-	g := gen{File: new(File)}
+	g := gen{File: new(asm.File)}
 	g.constants = g.Data("constants", math.Float64bits(0x1.8p52), math.Float64bits(0x1p24), math.Float64bits(0x1p-24))
 	g.shuffles = []string{
 		g.Data("zipLow", 0, 8, 1, 9, 2, 10, 3, 11), g.Data("zipHigh", 4, 12, 5, 13, 6, 14, 7, 15),
@@ -56,7 +56,7 @@ func main() {
 
 func (g gen) suffix() string { return map[int]string{4: "AVX2", 8: "AVX512"}[g.lanes] }
 func (g gen) v(i int) string { return fmt.Sprintf("%s%d", map[int]string{4: "Y", 8: "Z"}[g.lanes], i) }
-func (g gen) width() string  { return Imm(8 * g.lanes) }
+func (g gen) width() string  { return asm.Imm(8 * g.lanes) }
 
 // do writes an instruction on vector registers, given by number, destination last.
 func (g gen) do(op string, regs ...int) {
@@ -98,7 +98,7 @@ func (g gen) upTo(index, limit string, step int, body func()) {
 	g.Op("XORL", index, index)
 	g.Label(top)
 	body()
-	g.Op("ADDQ", Imm(step), index)
+	g.Op("ADDQ", asm.Imm(step), index)
 	g.Op("CMPQ", index, limit)
 	g.Op("JLT", top)
 }
@@ -143,12 +143,12 @@ func (g gen) butterfly(direction string, x, y, w int, reduce bool) {
 }
 
 func table(direction string) string {
-	return Mem("R8", map[string]int{"forward": 16, "inverse": 24}[direction])
+	return asm.Mem("R8", map[string]int{"forward": 16, "inverse": 24}[direction])
 }
 
 func (g gen) pass(direction string, radix int) {
 	g.start(fmt.Sprint(direction, radix), "a *float64, primes *prime, k, n, size int", "a", "SI", "size", "BX", "n", "R12")
-	g.Op("IMULQ", Imm(8/radix), "BX") // the bytes between a butterfly's inputs
+	g.Op("IMULQ", asm.Imm(8/radix), "BX") // the bytes between a butterfly's inputs
 	g.Op("LEAQ", "(BX)(BX*2)", "DX")
 	at := []string{"(SI)", "(SI)(BX*1)", "(SI)(BX*2)", "(SI)(DX*1)"}[:radix]
 	g.eachPrime(func() {
@@ -228,13 +228,13 @@ func (g gen) tail(direction string) {
 		g.load(g.shuffles[first+1], 17)
 	}
 	g.Op("MOVQ", "R12", "BX")
-	g.Op("SHRQ", Imm(len(loads)), "BX")
+	g.Op("SHRQ", asm.Imm(len(loads)), "BX")
 	g.Op("SHLQ", "$3", "BX")
 	g.eachPrime(func() {
 		g.Op("MOVQ", table(direction), "DI")
 		g.upTo("R10", "BX", 16, func() {
 			g.load("(SI)", 0)
-			g.load(Mem("SI", 8*g.lanes), 1)
+			g.load(asm.Mem("SI", 8*g.lanes), 1)
 			for step := range loads {
 				level, last := step, step == len(loads)-1
 				if direction == "forward" {
@@ -249,8 +249,8 @@ func (g gen) tail(direction string) {
 				}
 			}
 			g.store(0, "(SI)")
-			g.store(1, Mem("SI", 8*g.lanes))
-			g.Op("ADDQ", Imm(16*g.lanes), "SI")
+			g.store(1, asm.Mem("SI", 8*g.lanes))
+			g.Op("ADDQ", asm.Imm(16*g.lanes), "SI")
 		})
 	})
 	g.Leave()
@@ -296,19 +296,19 @@ func (g gen) matrix() {
 				g.broadcast("(BX)", 8)
 				g.broadcast("8(BX)", 9)
 				for j := range vectors {
-					g.load(Mem("SI", 8*g.lanes*j), 10)
+					g.load(asm.Mem("SI", 8*g.lanes*j), 10)
 					g.do("VFMADD231PD", 10, 8, j)
 					g.do("VFMADD231PD", 10, 9, vectors+j)
 				}
 				g.Op("ADDQ", "$16", "BX")
-				g.Op("ADDQ", Imm(8*batch), "SI")
+				g.Op("ADDQ", asm.Imm(8*batch), "SI")
 			})
 			for r := range 2 * vectors {
-				g.store(r, Mem("DI", 8*(r/vectors*batch+r%vectors*g.lanes))+"(CX*8)")
+				g.store(r, asm.Mem("DI", 8*(r/vectors*batch+r%vectors*g.lanes))+"(CX*8)")
 			}
 		})
 		g.Op("MOVQ", "BX", "R10")
-		g.Op("ADDQ", Imm(16*batch), "DI")
+		g.Op("ADDQ", asm.Imm(16*batch), "DI")
 	})
 	g.Leave()
 }
@@ -320,11 +320,11 @@ func (g gen) join() {
 		g.upTo("CX", "R12", g.lanes, func() {
 			g.Op("VMULPD", "(SI)(CX*8)", g.v(4), g.v(0))
 			g.reduce(0)
-			g.Op("VADDPD", Mem("SI", 8*batch)+"(CX*8)", g.v(0), g.v(0))
+			g.Op("VADDPD", asm.Mem("SI", 8*batch)+"(CX*8)", g.v(0), g.v(0))
 			g.reduce(0)
 			g.store(0, "(DI)(CX*8)")
 		})
-		g.Op("ADDQ", Imm(16*batch), "SI")
+		g.Op("ADDQ", asm.Imm(16*batch), "SI")
 		g.Op("LEAQ", "(DI)(R11*8)", "DI")
 	})
 	g.Leave()
@@ -347,8 +347,8 @@ func (g gen) halve() {
 			g.nearest(1, 0, 5)
 			g.do("VFNMADD231PD", 1, 4, 0)
 			g.store(1, "(DI)(CX*8)")
-			g.store(0, Mem("DI", 8*batch)+"(CX*8)")
-			g.Op("ADDQ", Imm(16*batch), "DI")
+			g.store(0, asm.Mem("DI", 8*batch)+"(CX*8)")
+			g.Op("ADDQ", asm.Imm(16*batch), "DI")
 			g.Op("ADDQ", "$8", "BX")
 			g.Op("LEAQ", "(SI)(R11*8)", "SI")
 		})

@@ -4,17 +4,17 @@ package main
 import (
 	"fmt"
 
-	. "github.com/nt/nt/internal/asm"
+	"github.com/nt/nt/internal/asm"
 )
 
 // gen writes for vectors of 8 or 16 lanes.
 type gen struct {
-	*File
+	*asm.File
 	lanes int
 }
 
 func main() {
-	f := new(File)
+	f := new(asm.File)
 	narrow := gen{f, 8}
 	narrow.addTerm()
 	narrow.sieveDirect()
@@ -61,7 +61,7 @@ func (g gen) eachVector(body func()) {
 	g.Op("XORL", "BX", "BX")
 	g.Label(top)
 	body()
-	g.Op("ADDQ", Imm(g.lanes), "BX")
+	g.Op("ADDQ", asm.Imm(g.lanes), "BX")
 	g.Op("CMPQ", "BX", g.Arg("count"))
 	g.Op("JLT", top)
 }
@@ -175,7 +175,7 @@ func (g gen) sieveChunk() {
 	g.Op("VMOVDQU", "Y15", "(DI)")
 	g.Label("add")
 	for k := range 8 {
-		g.Op("MOVL", Mem("SI", 4*k), "AX")
+		g.Op("MOVL", asm.Mem("SI", 4*k), "AX")
 		g.Op("ADDB", "DL", "(BX)(AX*1)")
 	}
 	g.Op("ADDQ", "$32", "SI")

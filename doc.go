@@ -1,0 +1,73 @@
+// Package nt is modular number theory on [math/big], with no cgo.
+//
+// Its running time depends on its inputs. Do not use it on secrets where timing can
+// be observed.
+//
+// # By task
+//
+// To divide and combine: [GCD], [LCM], [ExtendedGCD], [Inverse], [InverseBatch],
+// [SolveLinear], [RationalReconstruct], [CRT] and, for many numbers, a [CRTBasis].
+//
+// To raise to a power: [Exp]. A [Modulus] adds batches, products of powers and tables
+// for a fixed base. [LucasSequence] and [QuadraticExp] work in quadratic rings.
+//
+// To tell squares: [Jacobi], [Legendre], [Kronecker], and [IsSquareMod] for any modulus.
+//
+// To solve an equation modulo a prime: [SqrtModPrime], with the classical methods
+// [TonelliShanks], [AdlemanMandersMiller], [Berlekamp], [Cipolla] and [CipollaLucas]
+// beside it, and [HenselLift] to go on to a prime power. Modulo any n: [SqrtMod],
+// [NthRootMod] and [RootsMod], which give a [RootSet].
+//
+// To work in a finite field: [NewPrimeField] or [NewField], then [Field.Sqrt],
+// [Field.Roots], [Field.Conic] and [Field.CurvePoint].
+//
+// To find primes: [Primes], [NextPrime], [PrevPrime], [RandomPrime], [RandomSafePrime].
+//
+// To factor: [Factor], whose [Factorization] gives the totient and the divisors. For
+// the group of units: [Order], [PrimitiveRoot], [DiscreteLog], [LeastNonresidue].
+//
+// To read numbers and polynomials as people type them: [ParseInt], [ParsePoly].
+//
+// The functions whose names end in 64, such as [Exp64] and [Factor64], work on uint64.
+//
+// # How sure "prime" is
+//
+// Probable: [IsPrime] is exact below 2^64, and no larger composite is known to pass it.
+// "Prime" means that it accepts, here and in every result but a certificate or a
+// Lucas-Lehmer test. [MillerRabin] and [SolovayStrassen] bound the chance of error even
+// for a number that an adversary chose.
+//
+// Under the extended Riemann hypothesis (ERH): [Miller].
+//
+// Proven: [Prove] and [Pratt], whose [Certificate] anyone can check, and [LucasLehmer].
+//
+// # Conventions
+//
+// Arguments are never changed or kept, and the same *big.Int may be passed twice.
+// Results are fresh: they share no memory with an argument, each other or a cache.
+//
+// Operands may be negative or unreduced, and residues come back in [0, n). A modulus is
+// at least 1, and modulo 1 everything is 0. Answers are the least, or sorted, unless the
+// comment says "some". A root, logarithm, factor or certificate is checked before it is
+// returned.
+//
+// Bad input is an error that matches one of [ErrDomain] and its fellows. "There is none"
+// is always [ErrNoSolution], so a list of roots is never empty. Misuse, such as a nil
+// number or a prepared value that no constructor made, is ErrDomain; a function with no
+// error result panics with that error.
+//
+// Work that can take seconds takes a [context.Context] and any [Option]. It stops within
+// about 100 ms of the context's end, or one multiplication where that is longer, with an
+// error that wraps the context's, and leaves no goroutine behind.
+//
+// Prepared values ([Modulus], [FixedBase], [CRTBasis], [Field], [RootSet], [Conic]) are
+// safe for concurrent use. Importing the package does no work.
+//
+// # Compatibility
+//
+// Programs keep working from release to release, and stored certificates and field
+// elements keep their meaning. A later release may change the answers and orders called
+// "some", witnesses, the steps of a certificate, what is drawn from a given random
+// source, the texts of errors and the stages of progress, and may raise limits. Structs
+// may gain fields, so write their literals with keys.
+package nt

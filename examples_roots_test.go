@@ -1,0 +1,383 @@
+package nt_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/big"
+	"slices"
+
+	"github.com/nt/nt"
+)
+
+func ExampleSqrtModPrime() {
+	fmt.Println(nt.SqrtModPrime(big.NewInt(18612), big.NewInt(65537)))
+	_, err := nt.SqrtModPrime(big.NewInt(117), big.NewInt(271))
+	fmt.Println(err)
+	// Output:
+	// 20075 <nil>
+	// nt.SqrtModPrime: no solution: 117 is not a square modulo 271
+}
+
+func ExampleTonelliShanks() {
+	fmt.Println(nt.TonelliShanks(big.NewInt(29495), big.NewInt(65537)))
+	// Output: 4597 <nil>
+}
+
+func ExampleAdlemanMandersMiller() {
+	fmt.Println(nt.AdlemanMandersMiller(big.NewInt(21), big.NewInt(41)))
+	// Output: 12 <nil>
+}
+
+func ExampleBerlekamp() {
+	fmt.Println(nt.Berlekamp(big.NewInt(9679), big.NewInt(10501)))
+	// Output: 5068 <nil>
+}
+
+func ExampleCipolla() {
+	fmt.Println(nt.Cipolla(big.NewInt(10), big.NewInt(13)))
+	// Output: 6 <nil>
+}
+
+func ExampleCipollaLucas() {
+	fmt.Println(nt.CipollaLucas(big.NewInt(2), big.NewInt(30275233)))
+	// Output: 1149953 <nil>
+}
+
+// The square root of 7 that is 1 modulo 3, to more and more places.
+func ExampleHenselLift() {
+	for k := 1; k <= 3; k++ {
+		fmt.Println(nt.HenselLift(nt.NewPoly(-7, 0, 1), big.NewInt(1), big.NewInt(3), k))
+	}
+	// Output:
+	// 1 <nil>
+	// 4 <nil>
+	// 13 <nil>
+}
+
+func ExampleSqrtMod() {
+	roots, _ := nt.SqrtMod(context.Background(), big.NewInt(-7), big.NewInt(1024))
+	fmt.Println(roots.Sorted(context.Background()))
+	// Output: [181 331 693 843] <nil>
+}
+
+func ExampleNthRootMod() {
+	roots, _ := nt.NthRootMod(context.Background(), big.NewInt(11), big.NewInt(4), big.NewInt(14))
+	fmt.Println(roots.Sorted(context.Background()))
+	// Output: [3 11] <nil>
+}
+
+// These numbers end in the same three digits as their squares.
+func ExampleRootsMod() {
+	roots, _ := nt.RootsMod(context.Background(), nt.NewPoly(0, -1, 1), big.NewInt(1000))
+	fmt.Println(roots.Sorted(context.Background()))
+	// Output: [0 1 376 625] <nil>
+}
+
+func ExampleIsSquareMod() {
+	fmt.Println(nt.IsSquareMod(context.Background(), big.NewInt(2), big.NewInt(9)))
+	// Output: false <nil>
+}
+
+// A set is a description, so its size does not matter.
+func ExampleRootSet() {
+	roots, _ := nt.SqrtMod(context.Background(), big.NewInt(0), nt.MustInt("2^200"))
+	fmt.Println(roots.Count(), roots.Contains(nt.MustInt("3 * 2^100")))
+	// Output: 1267650600228229401496703205376 true
+}
+
+func ExampleRootSet_Count() {
+	roots, _ := nt.SqrtMod(context.Background(), big.NewInt(1), big.NewInt(120))
+	fmt.Println(roots.Count())
+	// Output: 16
+}
+
+func ExampleRootSet_Any() {
+	roots, _ := nt.SqrtMod(context.Background(), big.NewInt(-1), big.NewInt(65))
+	fmt.Println(nt.Exp(roots.Any(), big.NewInt(2), big.NewInt(65)))
+	// Output: 64 <nil>
+}
+
+func ExampleRootSet_Contains() {
+	roots, _ := nt.SqrtMod(context.Background(), big.NewInt(1), big.NewInt(15))
+	fmt.Println(roots.Contains(big.NewInt(-4)), roots.Contains(big.NewInt(5)))
+	// Output: true false
+}
+
+func ExampleRootSet_All() {
+	roots, _ := nt.SqrtMod(context.Background(), big.NewInt(1), big.NewInt(15))
+	sum := new(big.Int)
+	for x := range roots.All() {
+		sum.Add(sum, x)
+	}
+	fmt.Println(sum)
+	// Output: 30
+}
+
+func ExampleRootSet_Sorted() {
+	roots, _ := nt.SqrtMod(context.Background(), big.NewInt(0), big.NewInt(9))
+	fmt.Println(roots.Sorted(context.Background()))
+	// Output: [0 3 6] <nil>
+}
+
+func ExampleRootSet_Least() {
+	roots, _ := nt.SqrtMod(context.Background(), big.NewInt(-1), big.NewInt(5*13*17))
+	fmt.Println(roots.Least(context.Background()))
+	// Output: 47 <nil>
+}
+
+// In the field of AES, an element is a byte.
+func ExampleField() {
+	k, _ := nt.NewField(context.Background(), big.NewInt(2), 8)
+	fmt.Printf("%#x\n", k.Mul(big.NewInt(0x57), big.NewInt(0x83)))
+	// Output: 0xc1
+}
+
+func ExampleNewPrimeField() {
+	_, err := nt.NewPrimeField(big.NewInt(91))
+	fmt.Println(err)
+	// Output: nt.NewPrimeField: not prime: 91 is composite
+}
+
+func ExampleNewField() {
+	k, _ := nt.NewField(context.Background(), big.NewInt(2), 8)
+	fmt.Println(k.Modulus())
+	// Output: x^8 + x^4 + x^3 + x + 1
+}
+
+func ExampleNewFieldFromPoly() {
+	k, _ := nt.NewFieldFromPoly(context.Background(), big.NewInt(5), nt.NewPoly(-2, 0, 1))
+	fmt.Println(k.Mul(big.NewInt(5), big.NewInt(5))) // t t
+	// Output: 2
+}
+
+func ExampleField_Characteristic() {
+	k, _ := nt.NewField(context.Background(), big.NewInt(2), 3)
+	fmt.Println(k.Characteristic())
+	// Output: 2
+}
+
+func ExampleField_Degree() {
+	k, _ := nt.NewField(context.Background(), big.NewInt(2), 3)
+	fmt.Println(k.Degree())
+	// Output: 3
+}
+
+func ExampleField_Order() {
+	k, _ := nt.NewField(context.Background(), big.NewInt(2), 3)
+	fmt.Println(k.Order())
+	// Output: 8
+}
+
+func ExampleField_Modulus() {
+	k, _ := nt.NewField(context.Background(), big.NewInt(2), 3)
+	fmt.Println(k.Modulus())
+	// Output: x^3 + x + 1
+}
+
+func ExampleField_Add() {
+	k, _ := nt.NewField(context.Background(), big.NewInt(3), 2) // t^2 = -1
+	fmt.Println(k.Add(big.NewInt(5), big.NewInt(4)))            // (t + 2) + (t + 1) = 2t
+	// Output: 6
+}
+
+func ExampleField_Sub() {
+	k, _ := nt.NewField(context.Background(), big.NewInt(3), 2) // t^2 = -1
+	fmt.Println(k.Sub(big.NewInt(3), big.NewInt(1)))            // t - 1 = t + 2
+	// Output: 5
+}
+
+func ExampleField_Mul() {
+	k, _ := nt.NewField(context.Background(), big.NewInt(3), 2) // t^2 = -1
+	fmt.Println(k.Mul(big.NewInt(4), big.NewInt(4)))            // (t + 1)^2 = 2t
+	// Output: 6
+}
+
+func ExampleField_Frobenius() {
+	k, _ := nt.NewField(context.Background(), big.NewInt(3), 2) // t^2 = -1
+	fmt.Println(k.Frobenius(big.NewInt(4)))                     // t + 1 goes to -t + 1
+	// Output: 7
+}
+
+func ExampleField_Inverse() {
+	k, _ := nt.NewField(context.Background(), big.NewInt(3), 2) // t^2 = -1
+	fmt.Println(k.Inverse(big.NewInt(3)))                       // 1/t = 2t
+	// Output: 6 <nil>
+}
+
+func ExampleField_Exp() {
+	k, _ := nt.NewField(context.Background(), big.NewInt(3), 2) // t^2 = -1
+	fmt.Println(k.Exp(big.NewInt(4), big.NewInt(4)))
+	// Output: 2 <nil>
+}
+
+func ExampleField_Sqrt() {
+	k, _ := nt.NewField(context.Background(), big.NewInt(3), 2) // t^2 = -1
+	fmt.Println(k.Sqrt(big.NewInt(-1)))
+	// Output: 3 <nil>
+}
+
+func ExampleFieldPoly() {
+	k, _ := nt.NewField(context.Background(), big.NewInt(2), 2)
+	f := nt.FieldPoly{big.NewInt(2), big.NewInt(1)} // x + t
+	fmt.Println(k.FindRoot(context.Background(), f))
+	// Output: 2 <nil>
+}
+
+func ExampleField_Embed() {
+	k, _ := nt.NewField(context.Background(), big.NewInt(2), 2)
+	fmt.Println(k.Embed(nt.NewPoly(2, -1))) // the integer 2 is 0 here
+	// Output: [0 1]
+}
+
+func ExampleField_FindRoot() {
+	k, _ := nt.NewPrimeField(big.NewInt(5))
+	fmt.Println(k.FindRoot(context.Background(), k.Embed(nt.NewPoly(-2, 0, 0, 1))))
+	// Output: 3 <nil>
+}
+
+func ExampleField_Roots() {
+	k, _ := nt.NewField(context.Background(), big.NewInt(3), 2) // t^2 = -1
+	fmt.Println(k.Roots(context.Background(), k.Embed(nt.NewPoly(1, 0, 1))))
+	// Output: [{3 1} {6 1}] <nil>
+}
+
+func ExampleRoot() {
+	k, _ := nt.NewPrimeField(big.NewInt(5))
+	f, _ := nt.ParsePoly("(x^5 - 2) (x + 1)")
+	roots, _ := k.Roots(context.Background(), k.Embed(f))
+	for _, r := range roots {
+		fmt.Println(r.Value, "times", r.Multiplicity)
+	}
+	// Output:
+	// 2 times 5
+	// 4 times 1
+}
+
+func ExampleField_IsIrreducible() {
+	k, _ := nt.NewPrimeField(big.NewInt(5))
+	fmt.Println(k.IsIrreducible(context.Background(), k.Embed(nt.NewPoly(-2, 0, 0, 0, 1))))
+	// Output: true <nil>
+}
+
+func ExampleConic() {
+	k, _ := nt.NewPrimeField(big.NewInt(5))
+	zero, one := big.NewInt(0), big.NewInt(1)
+	c, _ := k.Conic(one, one, big.NewInt(-1), zero, zero, zero) // x^2 + y^2 = z^2
+	fmt.Println(c.Kind(), "with", c.Count(), "points")
+	// Output: smooth conic with 6 points
+}
+
+func ExampleField_Conic() {
+	k, _ := nt.NewPrimeField(big.NewInt(5))
+	zero := big.NewInt(0)
+	c, _ := k.Conic(big.NewInt(1), big.NewInt(-2), zero, zero, zero, zero) // x^2 = 2y^2
+	fmt.Println(c.Kind(), c.Point())
+	// Output: conjugate lines (0 : 0 : 1)
+}
+
+func ExampleConicKind() {
+	k, _ := nt.NewPrimeField(big.NewInt(5))
+	zero := big.NewInt(0)
+	c, _ := k.Conic(big.NewInt(1), big.NewInt(-1), zero, zero, zero, zero) // x^2 = y^2
+	fmt.Println(c.Kind() == nt.SmoothConic)
+	// Output: false
+}
+
+func ExampleConicKind_String() {
+	fmt.Println(nt.DoubleLine)
+	// Output: double line
+}
+
+func ExampleConic_Kind() {
+	k, _ := nt.NewPrimeField(big.NewInt(5))
+	zero := big.NewInt(0)
+	c, _ := k.Conic(big.NewInt(1), big.NewInt(-1), zero, zero, zero, zero) // x^2 = y^2
+	fmt.Println(c.Kind())
+	// Output: line pair
+}
+
+func ExampleConic_Count() {
+	k, _ := nt.NewPrimeField(big.NewInt(5))
+	zero := big.NewInt(0)
+	c, _ := k.Conic(big.NewInt(1), big.NewInt(-1), zero, zero, zero, zero) // x^2 = y^2
+	fmt.Println(c.Count())
+	// Output: 11
+}
+
+func ExampleConic_Point() {
+	k, _ := nt.NewPrimeField(big.NewInt(5))
+	zero, one := big.NewInt(0), big.NewInt(1)
+	c, _ := k.Conic(one, one, big.NewInt(-1), zero, zero, zero) // x^2 + y^2 = z^2
+	fmt.Println(c.Contains(c.Point()))
+	// Output: true
+}
+
+func ExampleConic_Points() {
+	k, _ := nt.NewPrimeField(big.NewInt(5))
+	zero, one := big.NewInt(0), big.NewInt(1)
+	c, _ := k.Conic(one, one, big.NewInt(-1), zero, zero, zero) // x^2 + y^2 = z^2
+	var points []string
+	for p := range c.Points() {
+		points = append(points, p.String())
+	}
+	slices.Sort(points)
+	fmt.Println(points)
+	// Output: [(0 : 1 : 1) (0 : 4 : 1) (1 : 0 : 1) (2 : 1 : 0) (3 : 1 : 0) (4 : 0 : 1)]
+}
+
+func ExampleConic_Lines() {
+	k, _ := nt.NewPrimeField(big.NewInt(5))
+	zero := big.NewInt(0)
+	c, _ := k.Conic(big.NewInt(1), big.NewInt(-1), zero, zero, zero, zero) // x^2 = y^2
+	fmt.Println(c.Lines())
+	// Output: [{1 1 0} {4 1 0}]
+}
+
+func ExampleConic_Contains() {
+	k, _ := nt.NewPrimeField(big.NewInt(5))
+	zero, one := big.NewInt(0), big.NewInt(1)
+	c, _ := k.Conic(one, one, big.NewInt(-1), zero, zero, zero) // x^2 + y^2 = z^2
+	fmt.Println(c.Contains(nt.Point{X: big.NewInt(3), Y: big.NewInt(4), Z: big.NewInt(5)}))
+	// Output: true
+}
+
+func ExampleLine() {
+	k, _ := nt.NewPrimeField(big.NewInt(5))
+	zero := big.NewInt(0)
+	c, _ := k.Conic(big.NewInt(1), big.NewInt(-1), zero, zero, zero, zero) // x^2 = y^2
+	l := c.Lines()[0]
+	fmt.Printf("%vx + %vy + %vz = 0\n", l.A, l.B, l.C)
+	// Output: 1x + 1y + 0z = 0
+}
+
+// Any nonzero multiple of a point's coordinates is the same point.
+func ExamplePoint() {
+	k, _ := nt.NewPrimeField(big.NewInt(5))
+	zero := big.NewInt(0)
+	c, _ := k.Conic(big.NewInt(1), big.NewInt(-1), zero, zero, zero, zero) // x^2 = y^2
+	fmt.Println(c.Contains(nt.Point{X: big.NewInt(1), Y: big.NewInt(1), Z: big.NewInt(2)}), c.Contains(nt.Point{X: big.NewInt(3), Y: big.NewInt(3), Z: big.NewInt(1)}))
+	// Output: true true
+}
+
+func ExamplePoint_String() {
+	fmt.Println(nt.Point{X: big.NewInt(2), Y: big.NewInt(0), Z: big.NewInt(1)})
+	// Output: (2 : 0 : 1)
+}
+
+// Modulo 5, a fourth power is 0 or 1, and three of them cannot add up to 0.
+func ExampleField_CurvePoint() {
+	k, _ := nt.NewPrimeField(big.NewInt(5))
+	one := big.NewInt(1)
+	_, err := k.CurvePoint(context.Background(), []nt.Term{{Coeff: one, X: 4}, {Coeff: one, Y: 4}, {Coeff: one, Z: 4}})
+	fmt.Println(errors.Is(err, nt.ErrNoSolution))
+	// Output: true
+}
+
+func ExampleTerm() {
+	k, _ := nt.NewPrimeField(big.NewInt(5))
+	// y^2 z = x^3 + 2z^3
+	curve := []nt.Term{{Coeff: big.NewInt(-1), Y: 2, Z: 1}, {Coeff: big.NewInt(1), X: 3}, {Coeff: big.NewInt(2), Z: 3}}
+	fmt.Println(k.CurvePoint(context.Background(), curve))
+	// Output: (0 : 1 : 0) <nil>
+}
