@@ -8,7 +8,7 @@ import (
 )
 
 // fixedOps is straight-line code for one length. m is the modulus followed by
-// -1/n mod 2^W, and elements are in [0, n).
+// -1/n mod 2^(2W), and elements are in [0, n).
 type fixedOps struct {
 	mul func(z, x, y, m *big.Word)
 	sqr func(z, x, m *big.Word, count int) // count >= 1 times
@@ -19,7 +19,7 @@ type fixedOps struct {
 // wordForm is Montgomery's form in whole words, with R = 2^(W words).
 type wordForm struct {
 	exact
-	m    []big.Word // n, then -1/n mod 2^W
+	m    []big.Word // n, then -1/n mod 2^(2W)
 	rr   Elem       // R^2 mod n
 	unit Elem       // the integer 1
 	name string
@@ -27,10 +27,12 @@ type wordForm struct {
 
 func newWordForm(n *big.Int, name string) wordForm {
 	size := len(n.Bits())
-	buf := make([]big.Word, 3*size+1)
-	f := wordForm{m: buf[:size+1], rr: buf[size+1 : 2*size+1], unit: buf[2*size+1:], name: name}
+	buf := make([]big.Word, 3*size+2)
+	f := wordForm{m: buf[:size+2], rr: buf[size+2 : 2*size+2], unit: buf[2*size+2:], name: name}
 	copy(f.m, n.Bits())
 	f.m[size] = -big.Word(word.InverseWord(uint64(f.m[0])))
+	hi, _ := bits.Mul(uint(f.m[0]), uint(f.m[size]))
+	f.m[size+1] = (big.Word(hi) + 1 + f.m[1]*f.m[size]) * f.m[size]
 	fill(f.rr, powerOfTwo(2*size*bits.UintSize, n))
 	f.unit[0] = 1
 	return f

@@ -9,9 +9,9 @@ import "math/big"
 // mulIFMA sets z = x y / R.
 //
 //go:noescape
-func mulIFMA(z, x, y, t, shifts, consts *big.Word, blocks, reach int)
+func mulIFMA(z, x, y, t, consts *big.Word, blocks, reach int)
 
 // sqrIFMA sets z = x x / R.
 //
 //go:noescape
-func sqrIFMA(z, x, t, shifts, consts *big.Word, blocks, reach int)
+func sqrIFMA(z, x, t, consts *big.Word, blocks, reach int)

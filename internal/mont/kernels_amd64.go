@@ -10,7 +10,10 @@ import (
 	"github.com/nt/nt/internal/word"
 )
 
-var adxRows = rowOps{productADX, squareADX, reduceADX, addADX, subADX}
+var (
+	adxRows   = rowOps{productADX, squareADX, reduceADX, addADX, subADX}
+	adxStrips = rowOps{productStrips, squareStrips, reduceStrips, addADX, subADX} // for multiples of 8 words
+)
 
 // ifma spreads one operand across the lanes, in blocks of eight digits.
 //
@@ -30,7 +33,7 @@ type ifma struct {
 	rr, unit      Elem       // R^2 mod n and the integer 1
 	bound         Elem       // 32n
 	inverse       big.Word   // -1/n mod 2^64
-	t, shifts     []big.Word // scratch
+	t             []big.Word // scratch
 }
 
 const ifmaSpareBits = 5
@@ -84,9 +87,7 @@ func shiftDown(x, n []big.Word, inverse big.Word) {
 }
 
 func (k *ifma) newScratch() {
-	product := 8 * (2*k.blocks + 1)
-	buf := cpu.Aligned[big.Word](product + 64*(k.blocks+1))
-	k.t, k.shifts = buf[:product], buf[product:]
+	k.t = cpu.Aligned[big.Word](8 * (2*k.blocks + 1))
 }
 
 func (k *ifma) fork() kernel {
@@ -98,12 +99,12 @@ func (k *ifma) fork() kernel {
 func (k *ifma) Name() string { return "ifma" }
 
 func (k *ifma) Mul(z, x, y Elem) {
-	mulIFMA(&z[0], &x[0], &y[0], &k.t[0], &k.shifts[0], &k.consts[0], k.blocks, k.reach)
+	mulIFMA(&z[0], &x[0], &y[0], &k.t[0], &k.consts[0], k.blocks, k.reach)
 }
 
 func (k *ifma) SqrN(z, x Elem, count int) {
 	for range count {
-		sqrIFMA(&z[0], &x[0], &k.t[0], &k.shifts[0], &k.consts[0], k.blocks, k.reach)
+		sqrIFMA(&z[0], &x[0], &k.t[0], &k.consts[0], k.blocks, k.reach)
 		x = z
 	}
 }
@@ -189,7 +190,7 @@ func (k *ifma) set(z Elem, x *big.Int) {
 }
 
 func (k *ifma) get(x Elem) *big.Int {
-	z := k.shifts[:len(x)] // free again by the time that the result is written
+	z := k.t[:len(x)] // the low half is free again by the time that the result is written
 	k.Mul(z, x, k.unit)
 	k.canonical(z)
 	return fromDigits(z, 1)

@@ -7,8 +7,8 @@ import "math/big"
 // Without assembly, package cpu says no to everything that would reach these.
 
 var (
-	adxFixed []fixedOps
-	adxRows  rowOps
+	adxFixed           []fixedOps
+	adxRows, adxStrips rowOps
 )
 
 func newIFMA(*big.Int) *Ring                       { panic("mont: no IFMA kernel") }

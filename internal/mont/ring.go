@@ -77,6 +77,8 @@ func NewWords(n *big.Int) *Ring {
 	switch words := len(n.Bits()); {
 	case cpu.ADX() && words <= len(adxFixed):
 		return newFixed(n, &adxFixed[words-1], "adx")
+	case cpu.ADX() && words%8 == 0:
+		return newRows(n, &adxStrips, "adx")
 	case cpu.ADX():
 		return newRows(n, &adxRows, "adx")
 	case words <= len(portableFixed):

@@ -23,6 +23,9 @@ func kernelsFor(n *big.Int) map[string]*Ring {
 	}
 	if cpu.ADX() {
 		rings["adx-rows"] = newRows(n, &adxRows, "")
+		if words%8 == 0 {
+			rings["adx-strips"] = newRows(n, &adxStrips, "")
+		}
 		if words <= len(adxFixed) {
 			rings["adx-fixed"] = newFixed(n, &adxFixed[words-1], "")
 		}
@@ -125,7 +128,7 @@ func TestKernelsAtEveryLength(t *testing.T) {
 				size -= src.IntN(bits.UintSize)
 			}
 			for name, r := range kernelsFor(awkwardOdd(src, size)) {
-				if words <= 40 || name == "adx-rows" || words%64 == 0 {
+				if words <= 40 || name == "adx-rows" || name == "adx-strips" || words%64 == 0 {
 					checkRing(t, src, r, name, max(5, 400/words/max(1, 8/words)))
 				}
 			}
@@ -259,7 +262,7 @@ func BenchmarkKernels(b *testing.B) {
 	for _, size := range []int{128, 256, 320, 384, 448, 512, 576, 768, 1024, 2048, 3072, 4096, 8192, 12288, 16384, 32768, 49152} {
 		n := src.Odd(size)
 		rings := kernelsFor(n)
-		for _, name := range []string{"ifma", "adx-fixed", "adx-rows", "portable-fixed", "portable-rows", "plain"} {
+		for _, name := range []string{"ifma", "adx-fixed", "adx-strips", "adx-rows", "portable-fixed", "portable-rows", "plain"} {
 			if r := rings[name]; r != nil {
 				x, y := r.Elem(src.Below(n)), r.Elem(src.Below(n))
 				b.Run(fmt.Sprintf("%d/%s/sqr", size, name), func(b *testing.B) {

@@ -30,3 +30,18 @@ func addADX(z, x, y *big.Word, n int) big.Word
 //
 //go:noescape
 func subADX(z, x, y *big.Word, n int) big.Word
+
+// productStrips is rowOps.product.
+//
+//go:noescape
+func productStrips(t, x, y *big.Word, n int)
+
+// squareStrips is rowOps.square.
+//
+//go:noescape
+func squareStrips(t, x *big.Word, n int)
+
+// reduceStrips is rowOps.reduce.
+//
+//go:noescape
+func reduceStrips(t, m *big.Word, n int)

@@ -7,11 +7,17 @@ import (
 	"github.com/nt/nt/internal/asm"
 )
 
-// maxFixed is the most words for which a row of the product fits in registers.
-const maxFixed = 8
+const (
+	// maxFixed is the most words for which a row of the product fits in registers.
+	maxFixed = 8
 
-// fixed writes straight-line MULX/ADX code for n words. The double-length
-// product goes to the frame; AX and BX take the halves of each word product.
+	// maxResident is the most for which the whole product does. Above it, the words
+	// that a row is done with go to the frame.
+	maxResident = 4
+)
+
+// fixed writes straight-line MULX/ADX code for n words. AX and BX take the halves of
+// each word product, BP is 0, and DI points to the modulus while it is needed.
 type fixed struct {
 	*asm.File
 	n    int
@@ -44,9 +50,22 @@ func (g *fixed) take() string {
 	return r
 }
 
-func (g *fixed) release(rs ...string) { g.free = append(g.free, rs...) }
+func inMemory(operand string) bool { return operand[len(operand)-1] == ')' }
+
+func (g *fixed) release(operands ...string) {
+	g.free = append(g.free, slices.DeleteFunc(slices.Clone(operands), inMemory)...)
+}
 
 func slot(i int) string { return asm.Mem("SP", 8*i) }
+
+// at returns the operands for count words at base.
+func at(base string, count int) []string {
+	words := make([]string, count)
+	for j := range words {
+		words[j] = asm.Mem(base, 8*j)
+	}
+	return words
+}
 
 // chain returns the first instruction of a carry chain for i = 0, else the next.
 func chain(i int, first, next string) string {
@@ -56,54 +75,80 @@ func chain(i int, first, next string) string {
 	return next
 }
 
-// row adds DX times words from..n-1 at src to the window w, which is empty or
-// as long as the row, and returns the window one word longer.
-func (g *fixed) row(w []string, src string, from int) []string {
-	k := g.n - from
-	word := func(j int) string { return asm.Mem(src, 8*(from+j)) }
-	if len(w) == 0 {
-		w = []string{g.take(), g.take()}
-		g.Op("MULXQ", word(0), w[0], w[1])
-		for j := 1; j < k; j++ {
-			w = append(w, g.take())
-			g.Op("MULXQ", word(j), "AX", w[j+1])
-			g.Op(chain(j-1, "ADDQ", "ADCQ"), "AX", w[j])
+// addRow adds DX times src to the words w, and sets the one above them to what is left.
+// The flags must be clear, but for a carry into w[1] in OF. It calls lowDone once w[0] is
+// final, after which w[0] may be that top word.
+func addRow(f *asm.File, w, src []string, lowDone func()) {
+	k := len(src)
+	for j, word := range src {
+		hi := "BX"
+		if j == k-1 {
+			hi = w[k]
 		}
-		if k > 1 {
-			g.Op("ADCQ", "$0", w[k])
+		f.Op("MULXQ", word, "AX", hi)
+		if f.Op("ADCXQ", "AX", w[j]); j == 0 {
+			lowDone()
 		}
+		if j < k-1 {
+			f.Op("ADOXQ", "BX", w[j+1])
+		}
+	}
+	f.Op("ADOXQ", "BP", w[k])
+	f.Op("ADCXQ", "BP", w[k])
+}
+
+// row adds DX times src to the window w, which is empty or as long as src, and returns
+// the window one word longer.
+func (g *fixed) row(w, src []string) []string {
+	if len(w) > 0 {
+		w = append(slices.Clone(w), g.take())
+		g.Op("XORL", "AX", "AX")
+		addRow(g.File, w, src, func() {})
 		return w
 	}
-	w = append(slices.Clone(w), g.take())
-	g.Op("XORL", "AX", "AX")
-	for j := range k - 1 {
-		g.Op("MULXQ", word(j), "AX", "BX")
-		g.Op("ADCXQ", "AX", w[j])
-		g.Op("ADOXQ", "BX", w[j+1])
+	w = []string{g.take(), g.take()}
+	g.Op("MULXQ", src[0], w[0], w[1])
+	for j := 1; j < len(src); j++ {
+		w = append(w, g.take())
+		g.Op("MULXQ", src[j], "AX", w[j+1])
+		g.Op(chain(j-1, "ADDQ", "ADCQ"), "AX", w[j])
 	}
-	g.Op("MULXQ", word(k-1), "AX", w[k])
-	g.Op("ADCXQ", "AX", w[k-1])
-	g.Op("ADOXQ", "BP", w[k])
-	g.Op("ADCXQ", "BP", w[k])
+	if len(src) > 1 {
+		g.Op("ADCQ", "$0", w[len(src)])
+	}
 	return w
 }
 
-// spill moves the first count words of the window to the frame, from slot at.
-func (g *fixed) spill(w []string, at, count int) []string {
-	for j, r := range w[:count] {
-		g.Op("MOVQ", r, slot(at+j))
-		g.release(r)
+// park appends finished words to the product t.
+func (g *fixed) park(t []string, words ...string) []string {
+	for _, r := range words {
+		if g.n > maxResident {
+			g.Op("MOVQ", r, slot(len(t)))
+			g.release(r)
+			r = slot(len(t))
+		}
+		t = append(t, r)
 	}
-	return w[count:]
+	return t
 }
 
-func (g *fixed) load(base string) []string {
-	w := make([]string, g.n)
-	for j := range w {
-		w[j] = g.take()
-		g.Op("MOVQ", asm.Mem(base, 8*j), w[j])
+// load returns the words in registers.
+func (g *fixed) load(words ...string) []string {
+	words = slices.Clone(words)
+	for j, word := range words {
+		if inMemory(word) {
+			words[j] = g.take()
+			g.Op("MOVQ", word, words[j])
+		}
 	}
-	return w
+	return words
+}
+
+func (g *fixed) store(w []string) {
+	g.Op("MOVQ", g.Arg("z"), "BX")
+	for j, r := range w {
+		g.Op("MOVQ", r, asm.Mem("BX", 8*j))
+	}
 }
 
 func (g *fixed) mul() {
@@ -111,14 +156,16 @@ func (g *fixed) mul() {
 	g.Op("MOVQ", g.Arg("x"), "SI")
 	g.Op("MOVQ", g.Arg("y"), "DI")
 	g.Op("XORL", "BP", "BP")
-	var w []string
-	for i := range g.n {
-		g.Op("MOVQ", asm.Mem("SI", 8*i), "DX")
-		w = g.spill(g.row(w, "DI", 0), i, 1)
+	var t, w []string
+	for _, x := range at("SI", g.n) {
+		g.Op("MOVQ", x, "DX")
+		w = g.row(w, at("DI", g.n))
+		t, w = g.park(t, w[0]), w[1:]
 	}
-	g.spill(w, g.n, g.n)
+	t = g.park(t, w...)
 	g.Op("MOVQ", g.Arg("m"), "DI")
-	g.reduce(g.load("SP"))
+	g.release("SI")
+	g.store(g.reduce(g.load(t[:g.n]...), t[g.n:]))
 	g.Op("RET")
 }
 
@@ -128,80 +175,122 @@ func (g *fixed) sqr() {
 	g.Op("MOVQ", g.Arg("x"), "SI")
 	g.Op("MOVQ", g.Arg("m"), "DI")
 	g.Op("XORL", "BP", "BP")
+	x := at("SI", n)
+	if n <= maxResident {
+		x = g.load(x...)
+		g.release("SI")
+	}
 	g.Label("again")
 	g.Comment("The products x[i] x[j] with i < j.")
-	var w []string
+	t, w := []string{""}, []string(nil)
 	for i := range n - 1 {
-		g.Op("MOVQ", asm.Mem("SI", 8*i), "DX")
-		w = g.spill(g.row(w, "SI", i+1), 2*i+1, 2)
+		g.Op("MOVQ", x[i], "DX")
+		w = g.row(w, x[i+1:])
+		t, w = g.park(t, w[:2]...), w[2:]
 	}
 	g.Comment("Double them on one carry chain and add the squares on the other.")
 	g.Op("XORL", "AX", "AX")
-	var low []string
+	var square []string
 	for k := range 2 * n {
-		half := "BX"
+		half := []string{"AX", "BX"}[k%2]
 		if k%2 == 0 {
-			half = "AX"
-			g.Op("MOVQ", asm.Mem("SI", 4*k), "DX")
+			g.Op("MOVQ", x[k/2], "DX")
 			g.Op("MULXQ", "DX", "AX", "BX")
+			g.release(x[k/2])
 		}
-		r := g.take()
-		switch k {
-		case 0:
-			g.Op("MOVQ", half, r)
-		case 2*n - 1:
-			g.Op("MOVQ", half, r)
-			g.Op("ADCXQ", "BP", r)
-			g.Op("ADOXQ", "BP", r)
-		default:
-			g.Op("MOVQ", slot(k), r)
+		var r string
+		if k == 0 || k == 2*n-1 {
+			r = g.take()
+			if g.Op("MOVQ", half, r); k > 0 {
+				g.Op("ADCXQ", "BP", r)
+				g.Op("ADOXQ", "BP", r)
+			}
+		} else {
+			r = g.load(t[k])[0]
 			g.Op("ADCXQ", r, r)
 			g.Op("ADOXQ", half, r)
 		}
 		if k < n {
-			low = append(low, r)
+			square = append(square, r)
 		} else {
-			g.spill([]string{r}, k, 1)
+			square = g.park(square, r)
 		}
 	}
-	g.reduce(low)
+	if n > maxResident {
+		g.release("SI")
+		g.store(g.reduce(square[:n], square[n:]))
+		g.Op("MOVQ", "BX", "SI")
+	} else {
+		g.move(g.reduce(square[:n], square[n:]), x)
+	}
 	g.Op("DECQ", g.Arg("count"))
-	g.Op("JNZ", "again")
+	if g.Op("JNZ", "again"); n <= maxResident {
+		g.store(x)
+	}
 	g.Op("RET")
 }
 
-// reduce divides the low half w by R modulo n, which gives at most n, adds the
-// high half, and stores the residue.
-func (g *fixed) reduce(w []string) {
+// move copies registers to others, some of which may be among them.
+func (g *fixed) move(from, to []string) {
+	for j, r := range to {
+		if k := slices.Index(from[j+1:], r); k >= 0 {
+			g.Op("MOVQ", r, "AX")
+			g.Op("MOVQ", from[j], r)
+			g.Op("MOVQ", "AX", from[j])
+			from[j+1+k] = from[j]
+		} else if from[j] != r {
+			g.Op("MOVQ", from[j], r)
+		}
+	}
+}
+
+// reduce divides the low half w by R modulo n, which gives at most n, and adds the
+// high half. Each digit of the quotient would wait for the last one's row, so they are
+// found two at a time, from -1/n modulo 2^128.
+func (g *fixed) reduce(w, high []string) []string {
 	g.Comment("Montgomery's reduction.")
-	for range g.n {
-		g.Op("MOVQ", w[0], "DX")
-		g.Op("IMULQ", asm.Mem("DI", 8*g.n), "DX")
-		w = g.row(w, "DI", 0)
+	m := at("DI", g.n+2)
+	eliminate := func() {
+		w = g.row(w, m[:g.n])
 		g.release(w[0])
 		w = w[1:]
 	}
-	g.addAndStore(w, "SP", g.n)
+	for range g.n / 2 {
+		second := g.take()
+		g.Op("MOVQ", w[0], "DX")
+		g.Op("MOVQ", w[0], "AX")
+		g.Op("MOVQ", w[1], second)
+		g.Op("MULXQ", m[g.n], "DX", "BX")
+		g.Op("IMULQ", m[g.n+1], "AX")
+		g.Op("IMULQ", m[g.n], second)
+		g.Op("ADDQ", "AX", "BX")
+		g.Op("ADDQ", "BX", second)
+		eliminate()
+		g.Op("MOVQ", second, "DX")
+		g.release(second)
+		eliminate()
+	}
+	if g.n%2 == 1 {
+		g.Op("MOVQ", w[0], "DX")
+		g.Op("IMULQ", m[g.n], "DX")
+		eliminate()
+	}
+	return g.addMod(w, high)
 }
 
-// addAndStore writes w plus the words at base, from the given one, to z, less n
-// if that fits. It leaves z in SI.
-func (g *fixed) addAndStore(w []string, base string, from int) {
+// addMod adds the words y to w, and subtracts n if that fits.
+func (g *fixed) addMod(w, y []string) []string {
 	g.Op("XORL", "AX", "AX")
 	for j, r := range w {
-		g.Op(chain(j, "ADDQ", "ADCQ"), asm.Mem(base, 8*(from+j)), r)
+		g.Op(chain(j, "ADDQ", "ADCQ"), y[j], r)
 	}
 	g.Op("ADCQ", "$0", "AX")
-	saved := g.save(w)
-	for j, r := range w {
-		g.Op(chain(j, "SUBQ", "SBBQ"), asm.Mem("DI", 8*j), r)
-	}
-	g.Op("SBBQ", "$0", "AX")
-	g.store("CMOVQCS", saved, w)
+	g.release(y...)
+	return g.correct(w, "SUBQ", "SBBQ", "SBBQ", "$0", "CMOVQCS")
 }
 
-// save copies w to spare registers, or else to the frame.
-func (g *fixed) save(w []string) []string {
+// correct runs a carry chain of n over w, tests AX, and may take the old words back.
+func (g *fixed) correct(w []string, first, next, test, against, cmov string) []string {
 	saved := make([]string, len(w))
 	for j, r := range w {
 		if saved[j] = slot(j); j < len(g.free) {
@@ -209,42 +298,36 @@ func (g *fixed) save(w []string) []string {
 		}
 		g.Op("MOVQ", r, saved[j])
 	}
-	return saved
-}
-
-func (g *fixed) store(cmov string, saved, w []string) {
-	g.Op("MOVQ", g.Arg("z"), "SI")
+	for j, r := range w {
+		g.Op(chain(j, first, next), asm.Mem("DI", 8*j), r)
+	}
+	g.Op(test, against, "AX")
 	for j, r := range w {
 		g.Op(cmov, saved[j], r)
-		g.Op("MOVQ", r, asm.Mem("SI", 8*j))
 	}
+	return w
 }
 
-func (g *fixed) operands() []string {
+func (g *fixed) operands() (x, y []string) {
 	g.Op("MOVQ", g.Arg("x"), "SI")
 	g.Op("MOVQ", g.Arg("y"), "BX")
 	g.Op("MOVQ", g.Arg("m"), "DI")
-	return g.load("SI")
+	return g.load(at("SI", g.n)...), at("BX", g.n)
 }
 
 func (g *fixed) add() {
 	g.start("addADX%d(z, x, y, m *big.Word)", "is fixedOps.add.")
-	g.addAndStore(g.operands(), "BX", 0)
+	g.store(g.addMod(g.operands()))
 	g.Op("RET")
 }
 
 func (g *fixed) sub() {
 	g.start("subADX%d(z, x, y, m *big.Word)", "is fixedOps.sub.")
-	w := g.operands()
+	w, y := g.operands()
 	for j, r := range w {
-		g.Op(chain(j, "SUBQ", "SBBQ"), asm.Mem("BX", 8*j), r)
+		g.Op(chain(j, "SUBQ", "SBBQ"), y[j], r)
 	}
 	g.Op("SBBQ", "AX", "AX")
-	saved := g.save(w)
-	for j, r := range w {
-		g.Op(chain(j, "ADDQ", "ADCQ"), asm.Mem("DI", 8*j), r)
-	}
-	g.Op("TESTQ", "AX", "AX")
-	g.store("CMOVQEQ", saved, w)
+	g.store(g.correct(w, "ADDQ", "ADCQ", "TESTQ", "AX", "CMOVQEQ"))
 	g.Op("RET")
 }

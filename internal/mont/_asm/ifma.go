@@ -8,7 +8,7 @@ import (
 // package mont explains the method. A block is a vector of eight 52-bit digits.
 //
 // Z0 to Z7 hold one block's digits, broadcast. R8 points to the accumulator T,
-// R9 to the shifted copies of the multiplicand, and R10 is the number of blocks.
+// and R10 is the number of blocks.
 type ifma struct {
 	*asm.File
 	evens, odds string // permutations that interleave two vectors
@@ -17,6 +17,7 @@ type ifma struct {
 const (
 	zHigh  = "Z16" // the last column's high halves
 	zCarry = "Z17" // the last block's carries
+	zBelow = "Z18" // the other factor's last block
 	zMask  = "Z30" // 2^52 - 1
 	zZero  = "Z31"
 )
@@ -35,30 +36,19 @@ func loadMask(f *asm.File) {
 	f.Op("VPBROADCASTQ", "AX", zMask)
 }
 
-// prepare writes the eight shifts of each block of y, and starts T with the
-// squares of the digits or with zeros.
-func (g ifma) prepare(y string, squares bool) {
+// prepare starts T with the squares of x's digits, or with zeros.
+func (g ifma) prepare(squares bool) {
 	loadMask(g.File)
-	g.Zero(zZero, "Z9")
+	g.Zero(zZero)
 	g.Op("MOVQ", g.Arg("blocks"), "R10")
 	g.Op("MOVQ", g.Arg("t"), "R8")
-	g.Op("MOVQ", g.Arg("shifts"), "R9")
-	g.Op("MOVQ", g.Arg(y), "BX")
+	g.Op("MOVQ", g.Arg("x"), "BX")
 	g.Op("MOVQ", "R8", "DI")
-	g.Op("MOVQ", "R9", "SI")
+	g.Op("MOVQ", "BX", "SI")
 	g.Op("MOVQ", "R10", "CX")
-	shifts := func(block string) {
-		g.Op("VMOVDQU64", block, "(SI)")
-		for s := 1; s < 8; s++ {
-			g.Op("VALIGNQ", asm.Imm(8-s), "Z9", block, "Z10")
-			g.Op("VMOVDQU64", "Z10", asm.Mem("SI", 64*s))
-		}
-	}
 	g.Repeat("CX", func() {
-		g.Op("VMOVDQU64", "(BX)", "Z8")
-		shifts("Z8")
-		g.Op("VMOVDQA64", "Z8", "Z9")
 		if squares {
+			g.Op("VMOVDQU64", "(SI)", "Z8")
 			g.Zero("Z11", "Z12")
 			g.Op("VPMADD52LUQ", "Z8", "Z8", "Z11")
 			g.Op("VPMADD52HUQ", "Z8", "Z8", "Z12")
@@ -67,16 +57,16 @@ func (g ifma) prepare(y string, squares bool) {
 				g.Op("VPERMI2Q", "Z12", "Z11", "Z13")
 				g.Op("VMOVDQU64", "Z13", asm.Mem("DI", 64*i))
 			}
+			g.Op("ADDQ", "$64", "SI")
 		} else {
 			g.Op("VMOVDQU64", zZero, "(DI)")
 			g.Op("VMOVDQU64", zZero, "64(DI)")
 		}
-		g.Op("ADDQ", "$64", "BX")
 		g.Op("ADDQ", "$128", "DI")
-		g.Op("ADDQ", "$512", "SI")
 	})
-	shifts(zZero)
 	g.Op("VMOVDQU64", zZero, "(DI)")
+	g.Op("MOVQ", "R8", "R11")
+	g.Op("MOVQ", "R10", "DX")
 }
 
 func (g ifma) broadcast(block string) {
@@ -86,22 +76,16 @@ func (g ifma) broadcast(block string) {
 	g.Zero(zHigh)
 }
 
-// column adds the digits times the rows at SI to the block at DI, twice if
-// double is set, and steps both on. Row s is cut to the lanes of masks[s], if any.
-// The high halves belong one lane up. Four sums keep the multiplier's chains short.
-func (g ifma) column(double bool, masks ...string) {
-	if masks == nil {
-		masks = make([]string, 8)
-	}
+// column adds the digits times their rows to the block at DI, twice if double is set,
+// and steps on. row returns the register with row s, or nothing if that is 0. The high
+// halves belong one lane up. Four sums keep the multiplier's chains short.
+func (g ifma) column(double bool, row func(s int) string) {
 	g.Zero("Z8", "Z9", "Z10", "Z11")
-	for s, mask := range masks {
-		if mask == "" {
-			g.Op("VMOVDQU64", asm.Mem("SI", 64*s), "Z12")
-		} else {
-			g.Op("VMOVDQU64.Z", asm.Mem("SI", 64*s), mask, "Z12")
+	for s := range 8 {
+		if r := row(s); r != "" {
+			g.Op("VPMADD52HUQ", r, asm.Z(s), asm.Z(10+s%2))
+			g.Op("VPMADD52LUQ", r, asm.Z(s), asm.Z(8+s%2))
 		}
-		g.Op("VPMADD52HUQ", "Z12", asm.Z(s), asm.Z(10+s%2))
-		g.Op("VPMADD52LUQ", "Z12", asm.Z(s), asm.Z(8+s%2))
 	}
 	g.Op("VPADDQ", "Z10", "Z11", "Z10")
 	g.Op("VPADDQ", "Z8", "Z9", "Z8")
@@ -113,22 +97,50 @@ func (g ifma) column(double bool, masks ...string) {
 	}
 	g.Op("VPADDQ", "(DI)", "Z8", "Z8")
 	g.Op("VMOVDQU64", "Z8", "(DI)")
-	g.Op("ADDQ", "$512", "SI")
 	g.Op("ADDQ", "$64", "DI")
 }
 
+// shifted is a column of the product: row s is the other factor, s lanes up. That moves
+// on to its next block at SI, or past its end. Row s is cut to the lanes of masks[s].
+func (g ifma) shifted(double, end bool, masks ...string) {
+	if masks == nil {
+		masks = make([]string, 8)
+	}
+	block := zZero
+	if !end {
+		block = "Z19"
+		g.Op("VMOVDQU64", "(SI)", block)
+		g.Op("ADDQ", "$64", "SI")
+	}
+	g.column(double, func(s int) string {
+		switch {
+		case s >= len(masks) || s == 0 && end:
+			return ""
+		case s == 0 && masks[s] == "":
+			return block
+		case s == 0:
+			g.Op("VMOVDQA64.Z", block, masks[s], "Z12")
+		case masks[s] == "":
+			g.Op("VALIGNQ", asm.Imm(8-s), zBelow, block, "Z12")
+		default:
+			g.Op("VALIGNQ.Z", asm.Imm(8-s), zBelow, block, masks[s], "Z12")
+		}
+		return "Z12"
+	})
+	g.Op("VMOVDQA64", block, zBelow)
+}
+
 func (g ifma) mul() {
-	g.Func("mulIFMA(z, x, y, t, shifts, consts *big.Word, blocks, reach int)", "sets z = x y / R.", 0)
-	g.prepare("y", false)
-	g.Op("MOVQ", g.Arg("x"), "BX")
-	g.Op("MOVQ", "R8", "R11")
-	g.Op("MOVQ", "R10", "DX")
+	g.Func("mulIFMA(z, x, y, t, consts *big.Word, blocks, reach int)", "sets z = x y / R.", 0)
+	g.prepare(false)
+	g.Zero(zBelow)
 	g.Repeat("DX", func() {
 		g.broadcast("BX")
-		g.Op("MOVQ", "R9", "SI")
+		g.Op("MOVQ", g.Arg("y"), "SI")
 		g.Op("MOVQ", "R11", "DI")
-		g.Op("LEAQ", "1(R10)", "CX")
-		g.Repeat("CX", func() { g.column(false) })
+		g.Op("MOVQ", "R10", "CX")
+		g.Repeat("CX", func() { g.shifted(false, false) })
+		g.shifted(false, true)
 		g.Op("ADDQ", "$64", "BX")
 		g.Op("ADDQ", "$64", "R11")
 	})
@@ -137,32 +149,35 @@ func (g ifma) mul() {
 }
 
 func (g ifma) sqr() {
-	g.Func("sqrIFMA(z, x, t, shifts, consts *big.Word, blocks, reach int)", "sets z = x x / R.", 0)
-	g.prepare("x", true)
-	g.Comment("Digit s meets only the digits above it: the lanes above 2s.")
-	masks := []string{"K2", "K3", "K4", "K5"}
-	for s, k := range masks {
+	g.Func("sqrIFMA(z, x, t, consts *big.Word, blocks, reach int)", "sets z = x x / R.", 0)
+	g.prepare(true)
+	g.Comment("Digit s meets only the digits above it: the lanes above 2s, over two columns.")
+	first := []string{"K2", "K3", "K4", "K5"}
+	second := append(make([]string, 4), first...)
+	for s, k := range first {
 		g.Op("MOVL", asm.Imm(0xfe<<(2*s)&0xff), "AX")
 		g.Op("KMOVW", "AX", k)
 	}
-	g.Op("MOVQ", g.Arg("x"), "BX")
-	g.Op("MOVQ", "R8", "R11")
-	g.Op("MOVQ", "R10", "DX")
+	g.Zero(zBelow)
 	g.Label("block")
 	g.broadcast("BX")
-	g.Op("MOVQ", "R9", "SI")
+	g.Op("MOVQ", "BX", "SI")
 	g.Op("MOVQ", "R11", "DI")
-	g.column(true, masks...)
-	g.column(true, append(make([]string, 4), masks...)...)
+	g.shifted(true, false, first...)
 	g.Op("DECQ", "DX")
-	g.Op("JZ", "squared")
+	g.Op("JZ", "last")
+	g.shifted(true, false, second...)
 	g.Op("MOVQ", "DX", "CX")
-	g.Repeat("CX", func() { g.column(true) })
+	g.Op("DECQ", "CX")
+	g.Op("JZ", "end")
+	g.Repeat("CX", func() { g.shifted(true, false) })
+	g.Label("end")
+	g.shifted(true, true)
 	g.Op("ADDQ", "$64", "BX")
 	g.Op("ADDQ", "$128", "R11")
-	g.Op("ADDQ", "$512", "R9")
 	g.Op("JMP", "block")
-	g.Label("squared")
+	g.Label("last")
+	g.shifted(true, true, second[:7]...)
 	g.fold()
 	g.finish()
 }
@@ -218,7 +233,13 @@ func (g ifma) fold() {
 	g.Op("MOVQ", "R11", "SI")
 	g.Op("MOVQ", "R13", "DI")
 	g.Op("MOVQ", "R10", "CX")
-	g.Repeat("CX", func() { g.column(false) })
+	g.Repeat("CX", func() {
+		g.column(false, func(s int) string {
+			g.Op("VMOVDQU64", asm.Mem("SI", 64*s), "Z12")
+			return "Z12"
+		})
+		g.Op("ADDQ", "$512", "SI")
+	})
 	g.addTop(zHigh, "(DI)")
 	g.Op("ADDQ", "$64", "R8")
 	g.Op("LEAQ", "64(R13)", "AX")

@@ -14,6 +14,7 @@ func genRows() {
 	g.reduce()
 	g.carryLoop("addADX", "ADCQ", "is rowOps.add.")
 	g.carryLoop("subADX", "SBBQ", "is rowOps.sub.")
+	genStrips(g.File)
 	g.Save("mont", "rows")
 }
 
@@ -97,23 +98,30 @@ func (g rows) square() {
 	g.Op("ADDQ", "$16", "R11")
 	g.Op("TESTQ", "R13", "R13")
 	g.Op("JNZ", "next")
+	g.diagonal(1)
+}
+
+// diagonal ends a square: it doubles t and adds the squares, for so many words at a time.
+func (g rows) diagonal(unroll int) {
 	g.Comment("Double and add the squares. LEAQ and JCXZQ leave both carries alone.")
 	g.Op("MOVQ", g.Arg("t"), "DI")
 	g.Op("MOVQ", g.Arg("x"), "SI")
 	g.Op("MOVQ", g.Arg("n"), "CX")
 	g.Op("XORL", "AX", "AX")
 	g.Label("diagonal")
-	g.Op("MOVQ", "(SI)", "DX")
-	g.Op("MULXQ", "DX", "AX", "BX")
-	for j, half := range []string{"AX", "BX"} {
-		g.Op("MOVQ", asm.Mem("DI", 8*j), "R8")
-		g.Op("ADCXQ", "R8", "R8")
-		g.Op("ADOXQ", half, "R8")
-		g.Op("MOVQ", "R8", asm.Mem("DI", 8*j))
+	for i, x := range at("SI", unroll) {
+		g.Op("MOVQ", x, "DX")
+		g.Op("MULXQ", "DX", "AX", "BX")
+		for j, half := range []string{"AX", "BX"} {
+			g.Op("MOVQ", asm.Mem("DI", 16*i+8*j), "R8")
+			g.Op("ADCXQ", "R8", "R8")
+			g.Op("ADOXQ", half, "R8")
+			g.Op("MOVQ", "R8", asm.Mem("DI", 16*i+8*j))
+		}
 	}
-	g.Op("LEAQ", "8(SI)", "SI")
-	g.Op("LEAQ", "16(DI)", "DI")
-	g.Op("LEAQ", "-1(CX)", "CX")
+	g.Op("LEAQ", asm.Mem("SI", 8*unroll), "SI")
+	g.Op("LEAQ", asm.Mem("DI", 16*unroll), "DI")
+	g.Op("LEAQ", asm.Mem("CX", -unroll), "CX")
 	g.Op("JCXZQ", "end")
 	g.Op("JMP", "diagonal")
 	g.Label("end")
