@@ -11,8 +11,8 @@ import (
 
 // The lengths from which each method wins; see BenchmarkConvolve.
 const (
-	minKaratsuba = 48
-	minCantor    = 12000
+	minKaratsuba = 100
+	minCantor    = 2500
 )
 
 // Convolve sets the pair z[2k], z[2k+1] to the sum of the double-length products

@@ -12,7 +12,7 @@ import (
 
 func TestEveryMethodAgainstShiftsAndXors(t *testing.T) {
 	src := testkit.New(1)
-	for _, lengths := range [][2]int{{1, 1}, {2, 1}, {5, 3}, {47, 47}, {49, 48}, {130, 64}, {131, 67}, {300, 50}} {
+	for _, lengths := range [][2]int{{1, 1}, {2, 1}, {5, 3}, {99, 99}, {101, 100}, {230, 114}, {231, 117}, {500, 100}} {
 		x, y := src.Bits(lengths[0]*wordBits).Bits(), src.Awkward(lengths[1]*wordBits).Bits()
 		want := make([]big.Word, 2*(len(x)+len(y)-1))
 		for i, a := range x {

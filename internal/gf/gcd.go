@@ -1,12 +1,24 @@
 package gf
 
+import "slices"
+
 // GCD returns the monic greatest common divisor of a and b, which are not both 0.
 func (f *Field) GCD(a, b Poly) (Poly, error) {
+	a, b = slices.Clone(a), slices.Clone(b)
+	inverse, q := f.Zero(), f.Zero()
 	for len(b) > 0 {
 		if err := f.Poll.Now(); err != nil {
 			return nil, err
 		}
-		if a, b = b, f.Mod(a, b); f.Deg(b) >= 2*f.minHalfGCD {
+		if f.Deg(a) > f.Deg(b)+2 {
+			a = f.Mod(a, b)
+		}
+		// The usual step has a quotient of two terms, and is taken in place.
+		for f.invert(inverse, f.lead(b)); len(a) >= len(b); a = f.Trim(a[:len(a)-f.size]) {
+			f.Mul(q, f.lead(a), inverse)
+			f.subMul(a[len(a)-len(b):], b[:len(b)-f.size], q)
+		}
+		if a, b = b, a; f.Deg(b) >= 2*f.minHalfGCD {
 			a, b = f.apply(f.halfGCD(a, b), a, b)
 		}
 	}

@@ -13,6 +13,7 @@ type Modulus struct {
 	f     *Field
 	m, mu Poly // mu is the quotient of x^(2n-2) by m
 	n     int
+	over  int // how far n is past the length of the short transforms
 
 	wide, q, t Poly // scratch
 
@@ -29,7 +30,12 @@ func (f *Field) NewModulus(m Poly) *Modulus {
 	r := &Modulus{f: f, m: m, mu: f.reciprocal(m, n-1), n: n, c: f.transforms(n),
 		wide: buf[:(2*n-1)*s], q: buf[(2*n-1)*s:][:(n-1)*s], t: buf[(3*n-2)*s:]}
 	if c := r.c; c != nil {
+		// A degree just past a power of two keeps the shorter transforms, and the few
+		// coefficients that then wrap around are worked out directly.
 		length := ntt.Length(n)
+		if over := n - length/2; length > ntt.MinLength && over*over <= 4*length && over <= length/4 {
+			length, r.over = length/2, over
+		}
 		spectrum := func(length int) *ntt.Spectrum { return c.Spectrum(length, 2*n) }
 		r.muHat, r.long, r.other = spectrum(2*length), spectrum(2*length), spectrum(2*length)
 		r.mHat, r.short, r.productShort = spectrum(length), spectrum(length), spectrum(length)
@@ -62,15 +68,40 @@ func (r *Modulus) mul(z, a, b Poly) {
 	}
 	c.Mul(r.long, r.long, other)
 	c.Fold(r.productShort, r.long)
-	c.Inverse(r.q, r.long, r.n)
-	c.Forward(r.long, r.q)
+	r.top(a, b, r.n)
+
+	hi := r.t[:len(r.q)]
+	copy(hi, r.q)
+	c.Forward(r.long, hi)
 	c.Mul(r.long, r.long, r.muHat)
-	c.Inverse(r.q, r.long, r.n-2)
+	r.top(hi, r.mu, r.n-2)
+
 	// The remainder is short, so a b - q m can be taken at half the length.
-	c.Forward(r.short, r.q)
+	f, length := r.f, r.short.Len()
+	low, t := f.low(r.wide, r.over), f.low(r.t, r.over)
+	if r.over > 0 {
+		f.convolve(low, a, b, 0)
+		f.convolve(t, r.q, r.m, 0)
+		f.Sub(low, low, t)
+		f.Add(f.low(r.q, r.over-1), r.q, f.shift(r.q, length))
+	}
+	c.Forward(r.short, f.low(r.q, length))
 	c.Mul(r.short, r.short, r.mHat)
 	c.SubFrom(r.short, r.productShort)
-	c.Inverse(z, r.short, 0)
+	if c.Inverse(f.low(z, length), r.short, 0); r.over > 0 {
+		f.Sub(f.shift(z, length), z, low)
+		copy(z, low)
+	}
+}
+
+// top sets q to the last n - 1 coefficients of a b, which start at from, given the
+// product's transform in long.
+func (r *Modulus) top(a, b Poly, from int) {
+	f, length := r.f, r.long.Len()
+	r.c.Inverse(f.low(r.q, length-from), r.long, from)
+	if wrapped := f.shift(r.q, length-from); len(wrapped) > 0 {
+		f.convolve(wrapped, a, b, length)
+	}
 }
 
 // mulLinear sets z = z (x - root) mod m.

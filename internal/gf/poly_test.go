@@ -80,7 +80,7 @@ func TestDivisionPowersAndGCD(t *testing.T) {
 	src := testkit.New(2)
 	fields := append(primeFields(src), extend(t, 2, 8), extend(t, 2, 64), extend(t, 2, 70), extend(t, 3, 5), extend(t, 1<<61-1, 2))
 	for _, f := range fields {
-		for _, n := range []int{2, 3, 16, 17, 64, 65, 150, 5 * f.minHalfGCD / 2} {
+		for _, n := range []int{2, 3, 16, 17, 18, 24, 25, 48, 64, 65, 150, 5 * f.minHalfGCD / 2} {
 			if (f.size > 6 || testing.Short()) && n > 100 {
 				continue
 			}

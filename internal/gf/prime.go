@@ -3,7 +3,6 @@ package gf
 import (
 	"cmp"
 	"math/big"
-	"math/bits"
 
 	"github.com/nt/nt/internal/mont"
 	"github.com/nt/nt/internal/ntt"
@@ -73,40 +72,9 @@ func (f *wordPrime) exp(z, x Elem, e *big.Int, _ mont.Poll) {
 	}
 }
 
-func (f *wordPrime) subMul(z, x Poly, c Elem) {
-	r, z, k := f.r, z[:len(x)], uint64(c[0])
-	for i, v := range x {
-		z[i] = big.Word(r.Sub(uint64(z[i]), r.Mul(uint64(v), k)))
-	}
-}
+func (f *wordPrime) subMul(z, x Poly, c Elem) { f.r.SubMul(z, x, c[0]) }
 
-// convolve sums each coefficient's products in three words, and reduces once.
-func (f *wordPrime) convolve(z, x, y Poly, from int) {
-	r, square := f.r, same(x, y)
-	for k := from; k < from+len(z); k++ {
-		first, last := terms(k, len(x), len(y))
-		if square {
-			last = (k+1)/2 - 1
-		}
-		var top, hi, lo, c uint64
-		for i := first; i <= last; i++ {
-			h, l := bits.Mul64(uint64(x[i]), uint64(y[k-i]))
-			lo, c = bits.Add64(lo, l, 0)
-			hi, c = bits.Add64(hi, h, c)
-			top, _ = bits.Add64(top, 0, c)
-		}
-		if top != 0 || hi >= r.N {
-			_, hi = bits.Div64(top, hi, r.N)
-		}
-		sum := r.Reduce(hi, lo)
-		if square {
-			if sum = r.Add(sum, sum); k%2 == 0 {
-				sum = r.Add(sum, r.Mul(uint64(x[k/2]), uint64(x[k/2])))
-			}
-		}
-		z[k-from] = big.Word(sum)
-	}
-}
+func (f *wordPrime) convolve(z, x, y Poly, from int) { f.r.Convolve(z, x, y, from) }
 
 // longPrime is F_p for a p of several words.
 type longPrime struct {

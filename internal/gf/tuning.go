@@ -3,11 +3,11 @@ package gf
 // Where one method gives way to the next, in coefficients. BenchmarkThresholds times
 // the methods side by side, to set these again.
 const (
-	minWordTransform = 48
-	minLongTransform = 10
+	minWordTransform = 40
+	minLongTransform = 16
 
-	minWordHalfGCD  = 400
-	minOtherHalfGCD = 60
+	minWordHalfGCD  = 200
+	minOtherHalfGCD = 120
 
 	// minNewton is the shortest quotient, and divisor, for division by a reciprocal,
 	// in units of the shortest transform.

@@ -65,6 +65,21 @@ func (r *Ring) Pow(x Elem, e *big.Int) Elem {
 	return z
 }
 
+// oddPowers writes x, x^3, ..., x^(2^w - 1) end to end. It uses spare, which may be x.
+func (r *Ring) oddPowers(table []big.Word, spare, x Elem, w int, poll Poll) error {
+	size := r.size
+	if copy(table, x); w > 1 {
+		r.Sqr(spare, x)
+	}
+	for at := size; at < size<<(w-1); at += size {
+		if err := poll.Now(); err != nil {
+			return err
+		}
+		r.Mul(table[at:at+size], table[at-size:at], spare)
+	}
+	return nil
+}
+
 // ExpPoll is Exp that can be stopped. It slides a window from the top of e down.
 func (r *Ring) ExpPoll(z, x Elem, e *big.Int, poll Poll) error {
 	if e.Sign() == 0 {
@@ -72,20 +87,11 @@ func (r *Ring) ExpPoll(z, x Elem, e *big.Int, poll Poll) error {
 		return nil
 	}
 	w, size := windowWidth(e), r.size
-	if len(r.table) < size<<(w-1) {
-		r.table = r.alloc(1 << (w - 1))
+	table := r.scratch(1 << (w - 1))
+	if err := r.oddPowers(table, z, x, w, poll); err != nil {
+		return err
 	}
-	odd := func(d uint) Elem { return r.table[int(d/2)*size:][:size] } // x^d
-	copy(odd(1), x)
-	if w > 1 {
-		r.Sqr(z, x)
-		for d := uint(3); d < 1<<w; d += 2 {
-			if err := poll.Now(); err != nil {
-				return err
-			}
-			r.Mul(odd(d), odd(d-2), z)
-		}
-	}
+	odd := func(d uint) Elem { return table[int(d/2)*size:][:size] } // x^d
 	// Invariant: z = x^(e >> done), and bits pos to done-1 of e are 0.
 	limbs, length := e.Bits(), e.BitLen()
 	for pos, done := length, length; done > 0; {

@@ -14,6 +14,9 @@ type fixedOps struct {
 	sqr func(z, x, m *big.Word, count int) // count >= 1 times
 	add func(z, x, y, m *big.Word)
 	sub func(z, x, y, m *big.Word)
+
+	// dot, if there is one, sums count products with one reduction. x goes up, and y down.
+	dot func(z, x, y, m *big.Word, count int)
 }
 
 // wordForm is Montgomery's form in whole words, with R = 2^(W words).

@@ -26,6 +26,11 @@ func addADX1(z, x, y, m *big.Word)
 //go:noescape
 func subADX1(z, x, y, m *big.Word)
 
+// dotADX1 is fixedOps.dot.
+//
+//go:noescape
+func dotADX1(z, x, y, m *big.Word, count int)
+
 // mulADX2 is fixedOps.mul.
 //
 //go:noescape
@@ -45,6 +50,11 @@ func addADX2(z, x, y, m *big.Word)
 //
 //go:noescape
 func subADX2(z, x, y, m *big.Word)
+
+// dotADX2 is fixedOps.dot.
+//
+//go:noescape
+func dotADX2(z, x, y, m *big.Word, count int)
 
 // mulADX3 is fixedOps.mul.
 //
@@ -66,6 +76,11 @@ func addADX3(z, x, y, m *big.Word)
 //go:noescape
 func subADX3(z, x, y, m *big.Word)
 
+// dotADX3 is fixedOps.dot.
+//
+//go:noescape
+func dotADX3(z, x, y, m *big.Word, count int)
+
 // mulADX4 is fixedOps.mul.
 //
 //go:noescape
@@ -85,6 +100,11 @@ func addADX4(z, x, y, m *big.Word)
 //
 //go:noescape
 func subADX4(z, x, y, m *big.Word)
+
+// dotADX4 is fixedOps.dot.
+//
+//go:noescape
+func dotADX4(z, x, y, m *big.Word, count int)
 
 // mulADX5 is fixedOps.mul.
 //
@@ -106,6 +126,11 @@ func addADX5(z, x, y, m *big.Word)
 //go:noescape
 func subADX5(z, x, y, m *big.Word)
 
+// dotADX5 is fixedOps.dot.
+//
+//go:noescape
+func dotADX5(z, x, y, m *big.Word, count int)
+
 // mulADX6 is fixedOps.mul.
 //
 //go:noescape
@@ -125,6 +150,11 @@ func addADX6(z, x, y, m *big.Word)
 //
 //go:noescape
 func subADX6(z, x, y, m *big.Word)
+
+// dotADX6 is fixedOps.dot.
+//
+//go:noescape
+func dotADX6(z, x, y, m *big.Word, count int)
 
 // mulADX7 is fixedOps.mul.
 //
@@ -146,6 +176,11 @@ func addADX7(z, x, y, m *big.Word)
 //go:noescape
 func subADX7(z, x, y, m *big.Word)
 
+// dotADX7 is fixedOps.dot.
+//
+//go:noescape
+func dotADX7(z, x, y, m *big.Word, count int)
+
 // mulADX8 is fixedOps.mul.
 //
 //go:noescape
@@ -166,14 +201,19 @@ func addADX8(z, x, y, m *big.Word)
 //go:noescape
 func subADX8(z, x, y, m *big.Word)
 
+// dotADX8 is fixedOps.dot.
+//
+//go:noescape
+func dotADX8(z, x, y, m *big.Word, count int)
+
 // adxFixed holds the routines for 1, 2, ... words.
 var adxFixed = [...]fixedOps{
-	{mulADX1, sqrADX1, addADX1, subADX1},
-	{mulADX2, sqrADX2, addADX2, subADX2},
-	{mulADX3, sqrADX3, addADX3, subADX3},
-	{mulADX4, sqrADX4, addADX4, subADX4},
-	{mulADX5, sqrADX5, addADX5, subADX5},
-	{mulADX6, sqrADX6, addADX6, subADX6},
-	{mulADX7, sqrADX7, addADX7, subADX7},
-	{mulADX8, sqrADX8, addADX8, subADX8},
+	{mulADX1, sqrADX1, addADX1, subADX1, dotADX1},
+	{mulADX2, sqrADX2, addADX2, subADX2, dotADX2},
+	{mulADX3, sqrADX3, addADX3, subADX3, dotADX3},
+	{mulADX4, sqrADX4, addADX4, subADX4, dotADX4},
+	{mulADX5, sqrADX5, addADX5, subADX5, dotADX5},
+	{mulADX6, sqrADX6, addADX6, subADX6, dotADX6},
+	{mulADX7, sqrADX7, addADX7, subADX7, dotADX7},
+	{mulADX8, sqrADX8, addADX8, subADX8, dotADX8},
 }

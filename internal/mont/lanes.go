@@ -55,7 +55,12 @@ func (l oneLane) SetEach(z Elem, xs []*big.Int) { l.Set(z, xs[0]) }
 func (l oneLane) Ints(x Elem) []*big.Int        { return []*big.Int{l.Int(x)} }
 
 // BatchWidth returns how many powers modulo n are best given to ExpEach at once.
-func BatchWidth(n *big.Int) int { return Width(n) }
+func BatchWidth(n *big.Int) int {
+	if Width(n) > 1 && n.BitLen() <= maxPairedBits {
+		return 2 * laneCount
+	}
+	return Width(n)
+}
 
 // ExpEach sets out[i] = as[i]^es[i] mod ns[i], for es[i] >= 0, in lanes where
 // that is faster. The moduli should be of about one size.
@@ -101,5 +106,5 @@ func worthLanes(es []*big.Int, n *big.Int) bool {
 	if n.BitLen() > 768 {
 		need = 2 * minLanesFilled
 	}
-	return longest > maxPlainExpBits && total >= need*longest
+	return longest > maxPlainExpBits && total >= need*longest*((len(es)+laneCount-1)/laneCount)
 }

@@ -33,53 +33,67 @@ func (p *product) result(r *Ring) Elem {
 	return r.One()
 }
 
-// MultiExp returns the product of xs[i]^es[i], for es[i] >= 0. All the terms
-// share one chain of squarings.
+// strausWords bounds the tables that Straus's method uses at once, to stay in the cache.
+const strausWords = 1 << 16
+
+// strausWidth is a little below windowWidth at its widest, for smaller tables.
+func strausWidth(e *big.Int) int { return min(windowWidth(e), 6) }
+
+// MultiExp returns the product of xs[i]^es[i], for es[i] >= 0. Many terms share each
+// chain of squarings.
 func (r *Ring) MultiExp(xs []Elem, es []*big.Int) Elem {
-	length, straus := maxBitLen(es), 0
+	length, straus := maxBitLen(es), int64(0)
 	for _, e := range es {
-		w := windowWidth(e)
-		straus += 1<<(w-1) + e.BitLen()/(w+1)
+		w := strausWidth(e)
+		straus += int64(1<<(w-1) + e.BitLen()/(w+1))
 	}
 	best, cost := 0, straus
 	for w := 2; w <= 16; w++ {
-		if c := int64(length/w+1) * int64(len(es)+1<<w); c < int64(cost) {
-			best, cost = w, int(c)
+		if c := int64(length/w+1) * int64(len(es)+1<<w); c < cost {
+			best, cost = w, c
 		}
 	}
-	if best == 0 {
-		return r.straus(xs, es, length)
+	if best > 0 {
+		return r.pippenger(xs, es, length, best)
 	}
-	return r.pippenger(xs, es, length, best)
+	z, group := product{value: r.Zero()}, max(strausWords/(32*r.size), 32)
+	for i := 0; i < len(xs); i += group {
+		end := min(i+group, len(xs))
+		z.times(r, r.straus(xs[i:end], es[i:end]))
+	}
+	return z.result(r)
 }
 
-// straus gives each term its own table and sliding window.
-func (r *Ring) straus(xs []Elem, es []*big.Int, length int) Elem {
-	due := make([][]Elem, length) // due[pos] are the factors that enter at bit pos
-	square := r.Zero()
+// straus gives each term its own table of odd powers and its own sliding window. The
+// entries that are due at each bit are linked in a list.
+func (r *Ring) straus(xs []Elem, es []*big.Int) Elem {
+	type due struct{ entry, next int32 }
+	entries, windows := 0, 1
+	for _, e := range es {
+		w := strausWidth(e)
+		entries, windows = entries+1<<(w-1), windows+e.BitLen()/(w+1)+w
+	}
+	table, first, dues := r.scratch(entries), make([]int32, maxBitLen(es)), make([]due, 1, windows+windows/16)
+	z := product{value: r.Zero()}
+	entries = 0
 	for i, e := range es {
-		w := windowWidth(e)
-		odd := r.Zeros(1 << (w - 1))
-		copy(odd[0], xs[i])
-		r.Sqr(square, xs[i])
-		for j := 1; j < len(odd); j++ {
-			r.Mul(odd[j], odd[j-1], square)
-		}
-		for pos := 0; pos < e.BitLen(); {
+		w := strausWidth(e)
+		_ = r.oddPowers(table[entries*r.size:], z.value, xs[i], w, nil)
+		for pos, length := 0, e.BitLen(); pos < length; {
 			d := window(e.Bits(), pos, w)
 			if d&1 == 0 {
 				pos += min(bits.TrailingZeros(d), w)
 				continue
 			}
-			due[pos] = append(due[pos], odd[d/2])
-			pos += w
+			dues = append(dues, due{int32(entries) + int32(d/2), first[pos]})
+			first[pos], pos = int32(len(dues)-1), pos+w
 		}
+		entries += 1 << (w - 1)
 	}
-	z := product{value: r.Zero()}
-	for pos := length - 1; pos >= 0; pos-- {
+	for pos := len(first) - 1; pos >= 0; pos-- {
 		z.square(r, 1)
-		for _, x := range due[pos] {
-			z.times(r, x)
+		for i := first[pos]; i != 0; i = dues[i].next {
+			z.times(r, table[int(dues[i].entry)*r.size:][:r.size])
 		}
 	}
 	return z.result(r)

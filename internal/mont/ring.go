@@ -48,7 +48,7 @@ type Ring struct {
 	kernel
 	n     *big.Int
 	size  int        // words in an element
-	table []big.Word // Exp's powers, kept between calls
+	table []big.Word // scratch space, kept between calls
 }
 
 // New returns Z/n for n >= 1. It keeps n, which must not change.
@@ -94,10 +94,11 @@ func (r *Ring) Best() bool { return prefersWords(r.n) }
 // in x: a coefficient of a product of polynomials. z is none of them.
 func (r *Ring) Dot(z, x, y Elem) {
 	s := r.size
-	if len(r.table) < s {
-		r.table = r.alloc(1)
+	if k, ok := r.kernel.(*fixed); ok && k.ops.dot != nil && len(x) > s {
+		k.ops.dot(&z[0], &x[0], &y[len(x)-s], &k.m[0], len(x)/s)
+		return
 	}
-	t, y := r.table[:s], y[:len(x)]
+	t, y := r.scratch(1), y[:len(x)]
 	r.Mul(z, x[:s], y[len(y)-s:])
 	for i := s; i < len(x); i += s {
 		r.Mul(t, x[i:i+s], y[len(y)-i-s:][:s])
@@ -119,6 +120,14 @@ func (r *Ring) alloc(count int) []big.Word {
 		return cpu.Aligned[big.Word](count * r.size)
 	}
 	return make([]big.Word, count*r.size)
+}
+
+// scratch returns room for count elements, which is good until the next call.
+func (r *Ring) scratch(count int) []big.Word {
+	if len(r.table) < count*r.size {
+		r.table = r.alloc(count)
+	}
+	return r.table[:count*r.size]
 }
 
 // Zero returns a fresh 0.

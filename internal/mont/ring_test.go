@@ -149,6 +149,25 @@ func TestIFMAAtEveryBlockCount(t *testing.T) {
 	}
 }
 
+func TestDot(t *testing.T) {
+	src := testkit.New(9)
+	for range 2000 {
+		n := awkwardOdd(src, (1+src.IntN(10))*bits.UintSize-src.IntN(2)*src.IntN(20))
+		r, want := NewWords(n), new(big.Int)
+		var xs, ys Elem
+		for range 1 + src.IntN(9) {
+			x, y := r.Zero(), r.Zero()
+			fill(x, awkwardBelow(src, n))
+			fill(y, awkwardBelow(src, n))
+			xs, ys = append(xs, x...), append(y, ys...)
+			want.Add(want, new(big.Int).Mul(r.Int(x), r.Int(y)))
+		}
+		z := r.Zero()
+		r.Dot(z, xs, ys)
+		require.Equal(t, r.Elem(want), z)
+	}
+}
+
 func TestEvenModuli(t *testing.T) {
 	src := testkit.New(3)
 	for size := 2; size < 300; size += 3 {

@@ -11,6 +11,10 @@ const (
 	// maxLaneBits is where eight operands at once fall out of the caches.
 	maxLaneBits = 52*160 - laneSpareBits
 
+	// maxPairedBits is the longest at which one vector's product leaves the multiplier
+	// idle, so that two vectors are best run in step.
+	maxPairedBits = 52*7 - laneSpareBits
+
 	// minKaratsubaWords is where math/big's product beats the rows.
 	minKaratsubaWords = 160
 

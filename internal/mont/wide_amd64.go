@@ -5,6 +5,7 @@ package mont
 import (
 	"math/big"
 	"slices"
+	"sync"
 
 	"github.com/nt/nt/internal/cpu"
 	"github.com/nt/nt/internal/word"
@@ -108,64 +109,104 @@ func (l *wide) get(out []*big.Int, x Elem) {
 	}
 }
 
-// expLanes is ExpEach for at most eight problems. The lanes move in step, so
-// the windows are fixed, and each lane picks its own entry of the table.
+// A laneExp is eight powers under way.
+type laneExp struct {
+	*wide
+	es    [laneCount][]big.Word
+	z     Elem
+	table []big.Word
+}
+
+// expLanes is ExpEach for a vector of problems or two, which take turns. The lanes move
+// in step, so the windows are fixed, and each lane picks its own entry of the table.
 func expLanes(out, as, es, ns []*big.Int, poll Poll) error {
-	l := newWide(ns)
-	length := maxBitLen(es)
-	if !slices.ContainsFunc(as, func(a *big.Int) bool { return !a.IsInt64() || a.Int64() != 2 }) {
-		return l.expTwo(out, es, length, poll)
-	}
-	w := 1
-	for w < 6 && length/w+1<<w > length/(w+1)+2<<w {
+	length, w := maxBitLen(es), 1
+	twos := !slices.ContainsFunc(as, func(a *big.Int) bool { return !a.IsInt64() || a.Int64() != 2 })
+	for !twos && w < 6 && length/w+1<<w > length/(w+1)+2<<w {
 		w++
 	}
-	table := l.Zeros(1<<w + 1)
-	z := table[1<<w]
-	l.Mul(table[0], l.rr, l.unit())
-	l.SetEach(table[1], as)
-	for i := 2; i < 1<<w; i += 2 {
-		l.Sqr(table[i], table[i/2])
-		l.Mul(table[i+1], table[i], table[1])
-	}
-	pick := func(dst Elem, pos int) {
-		var offsets [laneCount]int
-		for i, e := range es {
-			offsets[i] = 8 * len(z) * int(window(e.Bits(), pos, w))
-		}
-		pickLanes(&dst[0], &table[0][0], &offsets, l.k)
-	}
 	pos := (length - 1) / w * w
-	for pick(z, pos); pos > 0; {
+	vs := make([]laneExp, (len(out)+laneCount-1)/laneCount)
+	for i := range vs {
+		v, lo, hi := &vs[i], i*laneCount, min((i+1)*laneCount, len(out))
+		if i > 0 && !slices.ContainsFunc(ns, func(n *big.Int) bool { return n != ns[0] }) {
+			v.wide = vs[0].wide
+		} else {
+			v.wide = newWide(ns[lo:hi])
+		}
+		for j, e := range es[lo:hi] {
+			v.es[j] = e.Bits()
+		}
+		buf := tablePool.get((1<<w + 1) * len(v.rr))
+		defer tablePool.put(buf)
+		v.z, v.table = (*buf)[:len(v.rr)], (*buf)[len(v.rr):]
+		v.Mul(v.entry(0), v.rr, v.unit())
+		v.SetEach(v.entry(1), as[lo:hi])
+		for d := 2; d < 1<<w; d++ { // from the two halves of d, so that few products wait
+			if d%2 == 0 {
+				v.Sqr(v.entry(d), v.entry(d/2))
+			} else {
+				v.Mul(v.entry(d), v.entry(d/2), v.entry(d/2+1))
+			}
+		}
+		v.pick(v.z, pos, w)
+	}
+	for pos > 0 {
 		if err := poll.Now(); err != nil {
 			return err
 		}
 		pos -= w
 		for range w {
-			l.Sqr(z, z)
+			for i := range vs {
+				vs[i].Sqr(vs[i].z, vs[i].z)
+			}
 		}
-		pick(l.scratch, pos)
-		l.Mul(z, z, l.scratch)
+		for i := range vs {
+			if v := &vs[i]; twos {
+				v.double(pos)
+			} else {
+				v.pick(v.scratch, pos, w)
+				v.Mul(v.z, v.z, v.scratch)
+			}
+		}
 	}
-	l.get(out, z)
+	for i := range vs {
+		vs[i].get(out[i*laneCount:min((i+1)*laneCount, len(out))], vs[i].z)
+	}
 	return nil
 }
 
-// expTwo raises 2, for which a product is a doubling.
-func (l *wide) expTwo(out, es []*big.Int, length int, poll Poll) error {
-	z := l.Zeros(1)[0]
-	l.Mul(z, l.rr, l.unit())
-	for pos := length - 1; pos >= 0; pos-- {
-		if err := poll.Now(); err != nil {
-			return err
-		}
-		mask := 0
-		for i, e := range es {
-			mask |= int(window(e.Bits(), pos, 1)) << i
-		}
-		l.Sqr(z, z)
-		addLanes(&z[0], &z[0], &z[0], l.k, mask)
+func (v *laneExp) entry(d int) Elem { return v.table[d*len(v.z):][:len(v.z)] }
+
+// pick sets z to the entries for the exponents' windows at pos.
+func (v *laneExp) pick(z Elem, pos, w int) {
+	var offsets [laneCount]int
+	for i := range offsets {
+		offsets[i] = 8 * len(z) * int(window(v.es[i], pos, w))
 	}
-	l.get(out, z)
-	return nil
+	pickLanes(&z[0], &v.table[0], &offsets, v.k)
 }
+
+// double stands in for the product when every base is 2.
+func (v *laneExp) double(pos int) {
+	mask := 0
+	for i := range laneCount {
+		mask |= int(window(v.es[i], pos, 1)) << i
+	}
+	addLanes(&v.z[0], &v.z[0], &v.z[0], v.k, mask)
+}
+
+// A wordPool lends aligned memory, not cleared. Fresh tables would cost a batch a tenth
+// of its time.
+type wordPool struct{ sync.Pool }
+
+var tablePool wordPool
+
+func (p *wordPool) get(n int) *[]big.Word {
+	if buf, ok := p.Get().(*[]big.Word); ok && len(*buf) >= n {
+		return buf
+	}
+	return new(cpu.Aligned[big.Word](n))
+}
+
+func (p *wordPool) put(buf *[]big.Word) { p.Put(buf) }

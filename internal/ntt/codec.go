@@ -22,30 +22,31 @@ type wordCodec struct{ word.Ring }
 
 func (wordCodec) size() int { return 1 }
 
-func (wordCodec) split(planes []float64, coeffs []big.Word, b *basis) {
-	for d := range b.digits {
-		plane, shift := planes[d*batch:][:len(coeffs)], uint(d*halfBits)%64
-		for i, x := range coeffs {
-			plane[i] = float64(int64(uint64(x) >> shift & (1<<halfBits - 1)))
-		}
+// The loops are written for all three digits. The planes have room for them.
+type wordPlanes = [3 * batch]float64
+
+func (wordCodec) split(planes []float64, coeffs []big.Word, _ *basis) {
+	const mask = 1<<halfBits - 1
+	digits := (*wordPlanes)(planes)
+	for i, w := range coeffs[:min(len(coeffs), batch)] {
+		x := uint64(w)
+		digits[i], digits[batch+i], digits[2*batch+i] = float64(int64(x&mask)), float64(int64(x>>halfBits&mask)), float64(int64(x>>(2*halfBits)))
 	}
 }
 
 func (c wordCodec) gather(coeffs []big.Word, planes []float64, b *basis) {
+	if b.digits < 3 {
+		clear(planes[b.digits*batch : 3*batch])
+	}
+	digits := (*wordPlanes)(planes)
 	offsetHi, offsetLo := bits.Mul64(c.N, 1<<40)
-	for i := range coeffs {
-		hi, lo := offsetHi, offsetLo
-		add := func(d int) {
-			v := int64(planes[d*batch+i])
-			var carry uint64
-			lo, carry = bits.Add64(lo, uint64(v)<<(d*halfBits), 0)
-			hi, _ = bits.Add64(hi, uint64(v>>(min(64-d*halfBits, 63))), carry)
-		}
-		if add(0); b.digits > 1 {
-			if add(1); b.digits > 2 {
-				add(2)
-			}
-		}
+	for i := range min(len(coeffs), batch) {
+		const mask = 1<<halfBits - 1
+		low := int64(digits[i])
+		middle := int64(digits[batch+i]) + low>>halfBits
+		high := int64(digits[2*batch+i]) + middle>>halfBits
+		lo, carry := bits.Add64(uint64(low&mask|middle&mask<<halfBits|high<<(2*halfBits)), offsetLo, 0)
+		hi, _ := bits.Add64(uint64(high>>(64-2*halfBits)), offsetHi, carry)
 		coeffs[i] = big.Word(c.Reduce(hi, lo))
 	}
 }

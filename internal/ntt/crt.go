@@ -92,8 +92,8 @@ const batch = 64
 func roundUp(n int) int { return (n + MinLength - 1) &^ (MinLength - 1) }
 
 func (c *Convolver) planes(b *basis) (digits, halves []float64) {
-	c.scratch = room(c.scratch, (b.digits+2*b.k+2)*batch)
-	return c.scratch[:(b.digits+1)*batch], c.scratch[(b.digits+1)*batch:]
+	c.scratch = room(c.scratch, (b.digits+2*b.k+4)*batch)
+	return c.scratch[:(b.digits+3)*batch], c.scratch[(b.digits+3)*batch:]
 }
 
 func (c *Convolver) toResidues(s *Spectrum, coeffs []big.Word) {
@@ -102,8 +102,8 @@ func (c *Convolver) toResidues(s *Spectrum, coeffs []big.Word) {
 	digits, halves := c.planes(b)
 	for i := 0; i < count; i += batch {
 		n := min(batch, count-i)
-		if n%MinLength != 0 {
-			clear(digits)
+		for d := 0; d < b.digits && n%MinLength != 0; d++ {
+			clear(digits[d*batch:][n:roundUp(n)])
 		}
 		c.codec.split(digits, coeffs[i*size:][:n*size], b)
 		c.matrix(&halves[0], &digits[0], &b.there[0], b.k, b.digits, roundUp(n))

@@ -1,6 +1,8 @@
 // Package word is number theory on one 64-bit word. Only Factor allocates.
 package word
 
+//go:generate go run ./_asm
+
 import "math/bits"
 
 // A Ring is Z/N for an odd N, in Montgomery's form: x is held as x * 2^64 mod N,

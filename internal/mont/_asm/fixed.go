@@ -33,14 +33,15 @@ func genFixed() {
 		g.sqr()
 		g.add()
 		g.sub()
-		table += fmt.Sprintf("{mulADX%[1]d, sqrADX%[1]d, addADX%[1]d, subADX%[1]d},\n", n)
+		g.dot()
+		table += fmt.Sprintf("{mulADX%[1]d, sqrADX%[1]d, addADX%[1]d, subADX%[1]d, dotADX%[1]d},\n", n)
 	}
 	f.Declare(table + "}")
 	f.Save("mont", "fixed")
 }
 
 func (g *fixed) start(signature, doc string) {
-	g.Func(fmt.Sprintf(signature, g.n), doc, 16*g.n)
+	g.Func(fmt.Sprintf(signature, g.n), doc, 32*g.n)
 	g.free = []string{"CX", "R8", "R9", "R10", "R11", "R12", "R13", "R14", "R15"}
 }
 
@@ -151,12 +152,13 @@ func (g *fixed) store(w []string) {
 	}
 }
 
-func (g *fixed) mul() {
-	g.start("mulADX%d(z, x, y, m *big.Word)", "is fixedOps.mul.")
+// product returns the words of x y, for the arguments of those names, and leaves the
+// modulus in DI.
+func (g *fixed) product() (t []string) {
 	g.Op("MOVQ", g.Arg("x"), "SI")
 	g.Op("MOVQ", g.Arg("y"), "DI")
 	g.Op("XORL", "BP", "BP")
-	var t, w []string
+	var w []string
 	for _, x := range at("SI", g.n) {
 		g.Op("MOVQ", x, "DX")
 		w = g.row(w, at("DI", g.n))
@@ -165,7 +167,41 @@ func (g *fixed) mul() {
 	t = g.park(t, w...)
 	g.Op("MOVQ", g.Arg("m"), "DI")
 	g.release("SI")
+	return t
+}
+
+func (g *fixed) mul() {
+	g.start("mulADX%d(z, x, y, m *big.Word)", "is fixedOps.mul.")
+	t := g.product()
 	g.store(g.reduce(g.load(t[:g.n]...), t[g.n:]))
+	g.Op("RET")
+}
+
+// dot keeps a double-length sum in the frame, with its high half below n.
+func (g *fixed) dot() {
+	n := g.n
+	g.start("dotADX%d(z, x, y, m *big.Word, count int)", "is fixedOps.dot.")
+	sum := at("SP", 4*n)[2*n:]
+	for _, word := range sum {
+		g.Op("MOVQ", "$0", word)
+	}
+	g.Repeat(g.Arg("count"), func() {
+		t := g.product()
+		for j, word := range t[:n] {
+			r := g.load(word)[0]
+			g.Op(chain(j, "ADDQ", "ADCQ"), sum[j], r)
+			g.Op("MOVQ", r, sum[j])
+			g.release(r)
+		}
+		high := g.addMod(g.load(t[n:]...), sum[n:], "ADCQ")
+		for j, r := range high {
+			g.Op("MOVQ", r, sum[n+j])
+		}
+		g.release(high...)
+		g.Op("ADDQ", asm.Imm(8*n), g.Arg("x"))
+		g.Op("SUBQ", asm.Imm(8*n), g.Arg("y"))
+	})
+	g.store(g.reduce(g.load(sum[:n]...), sum[n:]))
 	g.Op("RET")
 }
 
@@ -275,14 +311,14 @@ func (g *fixed) reduce(w, high []string) []string {
 		g.Op("IMULQ", m[g.n], "DX")
 		eliminate()
 	}
-	return g.addMod(w, high)
+	return g.addMod(w, high, "ADDQ")
 }
 
-// addMod adds the words y to w, and subtracts n if that fits.
-func (g *fixed) addMod(w, y []string) []string {
-	g.Op("XORL", "AX", "AX")
+// addMod adds the words y to w, starting with the given instruction, and subtracts n if that fits.
+func (g *fixed) addMod(w, y []string, first string) []string {
+	g.Op("MOVL", "$0", "AX")
 	for j, r := range w {
-		g.Op(chain(j, "ADDQ", "ADCQ"), y[j], r)
+		g.Op(chain(j, first, "ADCQ"), y[j], r)
 	}
 	g.Op("ADCQ", "$0", "AX")
 	g.release(y...)
@@ -317,7 +353,8 @@ func (g *fixed) operands() (x, y []string) {
 
 func (g *fixed) add() {
 	g.start("addADX%d(z, x, y, m *big.Word)", "is fixedOps.add.")
-	g.store(g.addMod(g.operands()))
+	x, y := g.operands()
+	g.store(g.addMod(x, y, "ADDQ"))
 	g.Op("RET")
 }
 

@@ -230,30 +230,45 @@ func (g gen) tail(direction string) {
 	g.Op("MOVQ", "R12", "BX")
 	g.Op("SHRQ", asm.Imm(len(loads)), "BX")
 	g.Op("SHLQ", "$3", "BX")
-	g.eachPrime(func() {
-		g.Op("MOVQ", table(direction), "DI")
-		g.upTo("R10", "BX", 16, func() {
-			g.load("(SI)", 0)
-			g.load(asm.Mem("SI", 8*g.lanes), 1)
-			for step := range loads {
-				level, last := step, step == len(loads)-1
-				if direction == "forward" {
-					g.shuffle(direction, 0, 1)
-				} else {
-					level = len(loads) - 1 - step
-				}
-				g.Op(loads[level], fmt.Sprintf("(DI)(R10*%d)", 1<<level), g.v(4))
-				g.butterfly(direction, 0, 1, 4, last || direction == "inverse" && step == 0)
-				if direction == "inverse" {
-					g.shuffle(direction, 0, 1)
-				}
-			}
-			g.store(0, "(SI)")
-			g.store(1, asm.Mem("SI", 8*g.lanes))
-			g.Op("ADDQ", asm.Imm(16*g.lanes), "SI")
+	// A pair is one long chain, so several go side by side, as the length allows.
+	for _, pairs := range []int{4, unit / 2 / g.lanes} {
+		shorter := g.NewLabel("shorter")
+		g.Op("CMPQ", "BX", asm.Imm(16*pairs))
+		g.Op("JLT", shorter)
+		g.eachPrime(func() {
+			g.Op("MOVQ", table(direction), "DI")
+			g.upTo("R10", "BX", 16*pairs, func() { g.tailPairs(direction, pairs, loads) })
 		})
-	})
+		g.Leave()
+		g.Label(shorter)
+	}
 	g.Leave()
+}
+
+func (g gen) tailPairs(direction string, pairs int, loads []string) {
+	for r := range 2 * pairs {
+		g.load(asm.Mem("SI", 8*g.lanes*r), r)
+	}
+	for step := range loads {
+		level, last := step, step == len(loads)-1
+		if direction == "inverse" {
+			level = len(loads) - 1 - step
+		}
+		for x := 0; x < 2*pairs; x += 2 {
+			if direction == "forward" {
+				g.shuffle(direction, x, x+1)
+			}
+			g.Op(loads[level], fmt.Sprintf("%d(DI)(R10*%d)", 8*x<<level, 1<<level), g.v(8))
+			g.butterfly(direction, x, x+1, 8, last || direction == "inverse" && step == 0)
+			if direction == "inverse" {
+				g.shuffle(direction, x, x+1)
+			}
+		}
+	}
+	for r := range 2 * pairs {
+		g.store(r, asm.Mem("SI", 8*g.lanes*r))
+	}
+	g.Op("ADDQ", asm.Imm(16*g.lanes*pairs), "SI")
 }
 
 func (g gen) pointwise() {
