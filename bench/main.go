@@ -45,8 +45,7 @@ func main() {
 	for _, r := range allRows() {
 		if must(regexp.MatchString(*only, r.name)) {
 			log.Printf("%s: %s", cpu.Kernel(), r.name)
-			runtime.GOMAXPROCS(max(r.cores, 1))
-			rows, results = append(rows, r), append(results, measure(r, *duration))
+			rows, results = append(rows, r), append(results, measureOnCores(r, *duration))
 		}
 	}
 	if *raw {
@@ -62,6 +61,18 @@ func main() {
 		}
 	}
 	fmt.Print(table(rows, results, narrow))
+}
+
+// measureOnCores leaves the locked thread for a row with several cores, since a goroutine
+// that is locked to a thread is slow to hand over, and a user's is not.
+func measureOnCores(r row, duration time.Duration) result {
+	if r.cores <= 1 {
+		return measure(r, duration)
+	}
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(r.cores))
+	done := make(chan result)
+	go func() { done <- measure(r, duration) }()
+	return <-done
 }
 
 // digits writes x with three significant digits, or all those before the point.

@@ -68,7 +68,7 @@ func (s *State) Rest() *big.Int {
 
 // sieveShare is the part of the quadratic sieve's time that is first spent in the
 // hope of a small factor.
-const sieveShare = 0.08
+const sieveShare = 0.06
 
 // Advance works on each piece until it splits or has had about budget nanoseconds,
 // by estimate and not by the clock, so the result is the same on a busy machine.
@@ -91,7 +91,7 @@ func (s *State) Advance(job *task.Job, budget float64) error {
 		if next == nil {
 			return nil
 		}
-		d, err := attack(job, next)
+		d, err := attack(job, next, budget)
 		if err != nil {
 			return err
 		}
@@ -101,19 +101,30 @@ func (s *State) Advance(job *task.Job, budget float64) error {
 	}
 }
 
-// attack takes one step on p, and returns a proper factor or nil.
-func attack(job *task.Job, p *piece) (*big.Int, error) {
+// minShared is the least work, in nanoseconds, that is worth waking other workers for.
+const minShared = 3e5
+
+// attack takes some steps on p, and returns a proper factor or nil. The steps double
+// what p has had, so that the other pieces get their turns, or else fill the workers.
+func attack(job *task.Job, p *piece, budget float64) (*big.Int, error) {
 	n := p.Base
-	steps, cost := nextSteps(p.step, n, job.Workers())
-	if p.spent+cost/2 > sieveShare*siqs.Cost(n.BitLen()) {
+	allowed := sieveShare * siqs.Cost(n.BitLen())
+	count, cost := 0, 0.0
+	for count == 0 || cost < p.spent && p.spent+cost < budget || count%job.Workers() != 0 && cost > minShared {
+		next := stepCost(p.step+count, n)
+		if p.spent+cost+next/2 > allowed {
+			break
+		}
+		count, cost = count+1, cost+next
+	}
+	if count == 0 {
 		return siqs.Split(job, n)
 	}
-	d, err := runSteps(job, n, p.step, steps)
-	if err != nil {
-		return nil, err
+	d, used, err := runSteps(job.Limit(int(min(cost/minShared, float64(count)))), n, p.step, count)
+	for ; used > 0 && err == nil; used-- {
+		p.step, p.spent = p.step+1, p.spent+stepCost(p.step, n)
 	}
-	p.step, p.spent = p.step+steps, p.spent+cost
-	return d, nil
+	return d, err
 }
 
 // begin uses the hints and the small primes.

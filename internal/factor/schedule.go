@@ -18,26 +18,28 @@ type level struct {
 }
 
 var levels = [...]level{
-	{150, 8},     // 9 digits
-	{500, 16},    // 12
-	{2000, 32},   // 15
-	{5000, 40},   // 18
-	{11e3, 80},   // 20
-	{50e3, 256},  // 25
-	{250e3, 512}, // 30
-	{1e6, 1200},  // 35
-	{3e6, 2800},  // 40
-	{11e6, 1e9},  // 45 and on
+	{150, 8},        // 9 digits
+	{500, 16},       // 12
+	{2000, 32},      // 15
+	{5000, 40},      // 18
+	{11e3, 80},      // 20
+	{50e3, 256},     // 25
+	{250e3, 512},    // 30
+	{1e6, 1200},     // 35
+	{3e6, 2800},     // 40
+	{11e6, endless}, // 45 and on
 }
 
 const (
+	endless = 1e9
+
 	rhoSteps = 1 << 9 // enough for what trial division just missed
 
-	// p-1 costs about a tenth of one curve, so its bound is the higher.
-	pMinusOneFactor = 40
+	// With this much more of B1, p-1 costs what a vector of curves does.
+	pMinusOneFactor = 8
 
-	// The products that stage two and stage one take for each unit of B1.
-	productsPerB1 = 22
+	// A curve's time for each unit of B1, in products: both stages, and their sums.
+	productsPerB1 = 30
 )
 
 // locate returns the level of a step of the schedule, and its place there. Step 0 is
@@ -62,27 +64,37 @@ func productCost(n *big.Int, width int) float64 {
 	return 12 + words*words
 }
 
-// nextSteps returns how many steps, from the given one, to run together, and their cost.
-func nextSteps(step int, n *big.Int, workers int) (count int, cost float64) {
+// stepCost estimates the nanoseconds that a step takes on n.
+func stepCost(step int, n *big.Int) float64 {
 	if step == 0 {
-		return 1, 4 * rhoSteps * productCost(n, 1)
+		return 4 * rhoSteps * productCost(n, 1)
 	}
-	width := mont.Width(n)
-	l, place := locate(step, width)
-	if place == 0 {
-		return 1, 4 * pMinusOneFactor * float64(l.b1) * productCost(n, 1)
-	}
-	count, cost = 1, productsPerB1*float64(l.b1)*productCost(n, width)
-	if cost > 2e5 {
-		count = min(workers, l.curves/width-place+1)
-	}
-	return count, float64(count) * cost
+	l, _ := locate(step, mont.Width(n))
+	return productsPerB1 * float64(l.b1) * productCost(n, mont.Width(n))
 }
 
 var errFound = errors.New("found a factor")
 
-// runSteps returns a proper factor of the odd composite n, or nil.
-func runSteps(job *task.Job, n *big.Int, step, count int) (*big.Int, error) {
+// runSteps shares count steps among the workers. It returns a proper factor of the odd
+// composite n, or nil, and how many of the steps it used.
+func runSteps(job *task.Job, n *big.Int, first, count int) (d *big.Int, used int, err error) {
+	var once sync.Once
+	used = count
+	err = job.Each(count, func(job *task.Job, _, i int) error {
+		found, err := runStep(job, n, first+i)
+		if found != nil {
+			once.Do(func() { d, used = found, i+1 })
+			return errFound
+		}
+		return err
+	})
+	if d != nil {
+		err = nil
+	}
+	return d, used, err
+}
+
+func runStep(job *task.Job, n *big.Int, step int) (*big.Int, error) {
 	if step == 0 {
 		return rho(job, n, rhoSteps)
 	}
@@ -92,21 +104,8 @@ func runSteps(job *task.Job, n *big.Int, step, count int) (*big.Int, error) {
 		job.Report("p-1", 0, 0)
 		return pMinusOne(job, n, pMinusOneFactor*l.b1)
 	}
-	job.Report("elliptic curves", int64((place-1)*width), int64(l.curves%1e9))
-	var once sync.Once
-	var found *big.Int
-	err := job.Each(count, func(job *task.Job, _, i int) error {
-		d, err := curves(job, n, int64((step+i)*width)+6, l.b1)
-		if d != nil {
-			once.Do(func() { found = d })
-			return errFound
-		}
-		return err
-	})
-	if found != nil {
-		return found, nil
-	}
-	return nil, err
+	job.Report("elliptic curves", int64((place-1)*width), int64(l.curves%endless))
+	return curves(job, n, int64(step*width)+6, l.b1)
 }
 
 // proper returns gcd(x, n) if that is a proper factor, and whether it is n.

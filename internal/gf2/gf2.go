@@ -4,6 +4,8 @@ package gf2
 import (
 	"math/bits"
 	"slices"
+
+	"github.com/nt/nt/internal/task"
 )
 
 // maxDense is the most columns for which elimination beats Lanczos's method.
@@ -12,20 +14,20 @@ const maxDense = 900
 // Dependencies finds up to 64 sets of columns that sum to zero. A column lists the
 // distinct rows, below rows, in which it is 1. Bit k of result[j] says that set k
 // holds column j. It may find none, and then another seed or more columns will do.
-func Dependencies(columns [][]uint32, rows int, seed uint64, poll func() error) ([]uint64, error) {
+func Dependencies(job *task.Job, columns [][]uint32, rows int, seed uint64) ([]uint64, error) {
 	m, kept := prune(columns, rows)
 	var sets []uint64
 	if len(kept) <= maxDense {
 		sets = m.eliminate()
-	} else {
+	} else if len(kept) > m.rows {
 		var err error
-		if sets, err = m.lanczos(seed, poll); err != nil {
+		if sets, err = m.lanczos(job, seed); err != nil {
 			return nil, err
 		}
 	}
 	result := make([]uint64, len(columns))
-	for i, j := range kept {
-		result[j] = sets[i]
+	for i, set := range sets {
+		result[kept[i]] = set
 	}
 	return result, nil
 }
@@ -106,10 +108,7 @@ next:
 					pivots[row] = v[w:]
 					continue next
 				}
-				rest := v[w:][:len(pivots[row])]
-				for i, x := range pivots[row] {
-					rest[i] ^= x
-				}
+				xor(v[w:][:len(pivots[row])], pivots[row])
 			}
 		}
 		if set := v[words:]; useful(set) {

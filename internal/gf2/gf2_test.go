@@ -8,12 +8,13 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/nt/nt/internal/task"
 	"github.com/nt/nt/internal/testkit"
 )
 
 func TestDependenciesSumToZero(t *testing.T) {
 	src := testkit.New(1)
-	for _, rows := range []int{1, 30, 500, 1100, 1500, 5000} {
+	for _, rows := range []int{1, 30, 500, 1100, 1500, 7001} {
 		columns := make([][]uint32, rows+40)
 		for j := range columns {
 			for range 20 { // as in a sieve, the early rows are the dense ones
@@ -22,7 +23,7 @@ func TestDependenciesSumToZero(t *testing.T) {
 			slices.Sort(columns[j])
 			columns[j] = slices.Compact(columns[j])
 		}
-		sets, err := Dependencies(columns, rows, 1, func() error { return nil })
+		sets, err := Dependencies(task.New(t.Context(), 3, nil), columns, rows, 1)
 		require.NoError(t, err)
 		sums, used := make([]uint64, rows), uint64(0)
 		for j, c := range columns {

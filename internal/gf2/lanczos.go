@@ -3,7 +3,10 @@ package gf2
 import (
 	"math/bits"
 	"math/rand/v2"
+	"runtime"
 	"slices"
+
+	"github.com/nt/nt/internal/task"
 )
 
 // A block is 64 vectors side by side, a word to a row. A square is a 64 by 64 matrix.
@@ -12,24 +15,30 @@ type (
 	square [64]uint64
 )
 
-// apply sets z = M x.
-func (m *matrix) apply(z, x block) {
+// apply sets z = M x, over the columns from the given one that x has rows for.
+func (m *matrix) apply(z, x block, from int) {
 	clear(z)
 	for j, v := range x {
-		for _, row := range m.column(j) {
+		for _, row := range m.column(from + j) {
 			z[row] ^= v
 		}
 	}
 }
 
-// applyTranspose sets z = M' x.
-func (m *matrix) applyTranspose(z, x block) {
+// applyTranspose sets z to the rows of M' x from the given one.
+func (m *matrix) applyTranspose(z, x block, from int) {
 	for j := range z {
 		var v uint64
-		for _, row := range m.column(j) {
+		for _, row := range m.column(from + j) {
 			v ^= x[row]
 		}
 		z[j] = v
+	}
+}
+
+func xor(z, x []uint64) {
+	for i, w := range x[:len(z)] {
+		z[i] ^= w
 	}
 }
 
@@ -62,8 +71,10 @@ func inner(x, y block) (s square) {
 func addProduct(z, x block, s *square) {
 	var t [8][256]uint64
 	for k := range t {
-		for i := 1; i < 256; i++ {
-			t[k][i] = t[k][i&(i-1)] ^ s[8*k+bits.TrailingZeros8(uint8(i))]
+		for b, w := range s[8*k : 8*k+8] {
+			for i, lower := range t[k][:1<<b] {
+				t[k][uint8(1<<b+i)] = lower ^ w
+			}
 		}
 	}
 	for i, v := range x {
@@ -73,7 +84,13 @@ func addProduct(z, x block, s *square) {
 }
 
 func (s square) times(t square) (z square) {
-	addProduct(z[:], s[:], &t)
+	for i, row := range s {
+		var sum uint64
+		for ; row != 0; row &= row - 1 {
+			sum ^= t[bits.TrailingZeros64(row)%64]
+		}
+		z[i] = sum
+	}
 	return z
 }
 
@@ -125,41 +142,77 @@ func choose(t square, last uint64) (inverse square, chosen uint64) {
 	return inverse, chosen
 }
 
+// A share is what one worker shows the others: its part of each sum over the rows of V.
+type share struct {
+	image          block // M V
+	vAv, vAAv, vv0 square
+}
+
+// minShare is the fewest columns that repay a worker.
+const minShare = 1000
+
 // lanczos is Montgomery's block Lanczos method (Eurocrypt 1995). With A = M' M and
 // a random Y, it solves A X = A Y through blocks V that are orthogonal under A. Some
 // combinations of X - Y and the last V then lie in the null space of M.
-func (m *matrix) lanczos(seed uint64, poll func() error) ([]uint64, error) {
+func (m *matrix) lanczos(job *task.Job, seed uint64) ([]uint64, error) {
 	n := m.columns()
-	x, image := make(block, n), make(block, m.rows)
-	rng := rand.New(rand.NewPCG(seed, 0))
+	x, v, rng := make(block, n), make(block, n), rand.New(rand.NewPCG(seed, 0))
 	for i := range x {
 		x[i] = rng.Uint64()
 	}
-	v, v1, v2, next := make(block, n), make(block, n), make(block, n), make(block, n)
-	m.apply(image, x)
-	m.applyTranspose(v, image)
-	v0 := slices.Clone(v)
+	job = job.Limit(min(n/minShare, runtime.GOMAXPROCS(0), 16))
+	shares, barrier := make([]share, job.Workers()), task.NewBarrier(job.Workers())
+	err := job.Run(func(job *task.Job, w int) error {
+		from, to := n*w/len(shares), n*(w+1)/len(shares)
+		copy(v[from:], m.iterate(job, barrier, shares, w, x[from:to], from))
+		return job.Err()
+	})
+	if err != nil {
+		return nil, err
+	}
+	return m.nullCombinations(x, v), nil
+}
 
-	// A digit names the value of that many steps ago.
-	var inverse1, inverse2, vAv1, sum1, zero square
-	chosen1 := ^uint64(0)
-	for range n/60 + 10 {
-		if err := poll(); err != nil {
-			return nil, err
+// iterate is worker w's part: the rows of x, and of every V, from the given one. It
+// returns those of the last V. All the workers do the 64 by 64 algebra alike.
+func (m *matrix) iterate(job *task.Job, barrier *task.Barrier, shares []share, w int, x block, from int) block {
+	own, image := &shares[w], make(block, m.rows)
+	own.image = make(block, m.rows)
+	timesA := func(z, x block) bool {
+		if m.apply(own.image, x, from); !barrier.Wait(job) {
+			return false
 		}
-		m.apply(image, v)
-		m.applyTranspose(next, image)
-		vAv := inner(v, next)
-		inverse, chosen := choose(vAv, chosen1)
-		if chosen == 0 {
+		clear(image)
+		for i := range shares {
+			xor(image, shares[i].image)
+		}
+		m.applyTranspose(z, image, from)
+		return true
+	}
+	// A digit names the value of that many steps ago.
+	v, v1, v2, next := make(block, len(x)), make(block, len(x)), make(block, len(x)), make(block, len(x))
+	if !timesA(v, x) || !barrier.Wait(job) {
+		return nil
+	}
+	v0, n := slices.Clone(v), m.columns()
+	var inverse1, inverse2, vAv1, sum1, zero square
+	for steps, chosen1 := 0, ^uint64(0); steps < n/60+10 && timesA(next, v); steps++ {
+		job.Report("linear algebra", int64(min(63*steps, n)), int64(n))
+		if own.vAv, own.vAAv, own.vv0 = inner(v, next), inner(next, next), inner(v, v0); !barrier.Wait(job) {
 			break
 		}
-		step := inverse.times(inner(v, v0))
-		addProduct(x, v, &step)
-		if chosen|chosen1 != ^uint64(0) {
+		var vAv, vAAv, vv0 square
+		for i := range shares {
+			xor(vAv[:], shares[i].vAv[:])
+			xor(vAAv[:], shares[i].vAAv[:])
+			xor(vv0[:], shares[i].vv0[:])
+		}
+		inverse, chosen := choose(vAv, chosen1)
+		step := inverse.times(vv0)
+		if addProduct(x, v, &step); chosen == 0 || chosen|chosen1 != ^uint64(0) {
 			break // the space is used up
 		}
-		sum := inner(next, next).masked(chosen, vAv)
+		sum := vAAv.masked(chosen, vAv)
 		d := inverse.times(sum).plusIdentity()
 		e := inverse1.times(vAv.masked(chosen, zero))
 		f := inverse2.times(vAv1.times(inverse1).plusIdentity()).times(sum1).masked(chosen, zero)
@@ -172,15 +225,15 @@ func (m *matrix) lanczos(seed uint64, poll func() error) ([]uint64, error) {
 		v, v1, v2, next = next, v, v1, v2
 		inverse1, inverse2, vAv1, sum1, chosen1 = inverse, inverse1, vAv, sum, chosen
 	}
-	return m.nullCombinations(x, v), nil
+	return v
 }
 
 // nullCombinations returns nonzero combinations of the 128 vectors in x and v that
 // M sends to zero.
 func (m *matrix) nullCombinations(x, v block) []uint64 {
 	images := [2]block{make(block, m.rows), make(block, m.rows)}
-	m.apply(images[0], x)
-	m.apply(images[1], v)
+	m.apply(images[0], x, 0)
+	m.apply(images[1], v, 0)
 	sets := denseSets(128, m.rows, func(j int, vector []uint64) {
 		for row, w := range images[j/64] {
 			vector[row/64] |= w >> (j % 64) & 1 << (row % 64)

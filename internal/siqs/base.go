@@ -55,7 +55,7 @@ type chunk struct {
 func multiplier(n *big.Int) uint64 {
 	var scores [32]float64
 	first := word.Mod(n, 8)
-	for p, r := range sieve.Residues(n, uint64(n.BitLen()*n.BitLen()/64)) {
+	for p, r := range sieve.Residues(n, uint64(n.BitLen()*n.BitLen()/100)) {
 		if p == 2 {
 			continue
 		}

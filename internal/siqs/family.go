@@ -16,6 +16,7 @@ import (
 // sum B of the terms with any signs has B^2 = kn (mod A). Only the last term is odd,
 // and its sign is fixed, so that B^2 = kn (mod 8) too.
 type family struct {
+	number  uint32
 	factors []uint32 // the indices of the q in the factor base
 	gammas  []uint32
 	a       *big.Int
@@ -42,19 +43,6 @@ func newFamily(b *factorBase, factors []uint32) *family {
 	return f
 }
 
-// root sets y = |2Ax + B|, where bit l of signs makes term l negative. t is scratch.
-func (f *family) root(y, t *big.Int, signs uint32, x int32) *big.Int {
-	y.Mul(f.a, t.SetInt64(2*int64(x)))
-	for l, term := range f.terms {
-		if signs>>l&1 == 1 {
-			y.Sub(y, term)
-		} else {
-			y.Add(y, term)
-		}
-	}
-	return y.Abs(y)
-}
-
 // A chooser hands out families, never the same one twice.
 type chooser struct {
 	mu     sync.Mutex
@@ -65,6 +53,7 @@ type chooser struct {
 	lo, hi int     // the pool of indices to draw from
 	used   map[uint64]bool
 
+	families    []*family
 	reciprocals map[uint32][]uint32
 }
 
@@ -128,8 +117,25 @@ func (c *chooser) next() (*family, [][]uint32) {
 		for l, i := range factors {
 			rows[l] = c.reciprocal(c.base.p[i])
 		}
-		return newFamily(c.base, factors), rows
+		f := newFamily(c.base, factors)
+		f.number, c.families = uint32(len(c.families)), append(c.families, f)
+		return f, rows
 	}
+}
+
+// root sets y = |2Ax + B| for a relation, once the sieving has paused. Bit l of the signs
+// makes term l negative. t is scratch.
+func (c *chooser) root(y, t *big.Int, r relation) *big.Int {
+	f := c.families[r[atFamily]]
+	y.Mul(f.a, t.SetInt64(2*int64(int32(r[atX]))))
+	for l, term := range f.terms {
+		if r[atSigns]>>l&1 == 1 {
+			y.Sub(y, term)
+		} else {
+			y.Add(y, term)
+		}
+	}
+	return y.Abs(y)
 }
 
 // reciprocal returns 2^32 / q modulo each prime of the base, and 0 modulo q. With

@@ -3,7 +3,6 @@ package siqs
 import (
 	"math"
 	"math/bits"
-	"slices"
 
 	"github.com/nt/nt/internal/cpu"
 	"github.com/nt/nt/internal/word"
@@ -23,13 +22,17 @@ type siever struct {
 
 	roots  [2][]uint32 // the first positions at which each prime divides g
 	deltas [][]uint32  // how far the roots move when a term changes sign
+	exact  []divisor   // zero for the primes whose roots are meaningless
 	zeros  []uint32
 	sums   []uint8
 	list   []uint32 // scratch for the kernels
 	marks  []uint32
-	found  []*relation
-	slab   []uint32
+	draft  [256]uint32
+	found  relation
 }
+
+// A divisor divides by an odd prime: x * inverse is the quotient if it is at most limit.
+type divisor struct{ inverse, limit uint64 }
 
 // A number is known roughly, and exactly modulo 2^64. Together those give the
 // cofactor of a smooth value exactly, with no long arithmetic.
@@ -43,8 +46,12 @@ func newSiever(b *factorBase, c *chooser) *siever {
 	for _, c := range b.chunks {
 		slots = max(slots, 2*c.rounds*(c.hi-c.lo))
 	}
+	exact := make([]divisor, size)
+	for i := firstOdd; i < size; i++ {
+		exact[i] = divisor{word.InverseWord(uint64(b.p[i])), math.MaxUint64 / uint64(b.p[i])}
+	}
 	return &siever{
-		factorBase: b, kernel: bestKernel(), chooser: c,
+		factorBase: b, kernel: bestKernel(), chooser: c, exact: exact,
 		n4:    number{toFloat(b.kn) / 4, low(b.kn) >> 2},
 		roots: [2][]uint32{cpu.Aligned[uint32](size), cpu.Aligned[uint32](size)},
 		zeros: cpu.Aligned[uint32](size), list: cpu.Aligned[uint32](slots + vector),
@@ -57,6 +64,15 @@ func newSiever(b *factorBase, c *chooser) *siever {
 // B/A is the sum of the gamma/q, each of which is also a delta.
 func (s *siever) startFamily() {
 	f, reciprocals := s.chooser.next()
+	// A prime of A that divides a value stays in its cofactor.
+	if s.family != nil {
+		for _, i := range s.family.factors {
+			s.exact[i].inverse = word.InverseWord(uint64(s.p[i]))
+		}
+	}
+	for _, i := range f.factors {
+		s.exact[i].inverse = 0
+	}
 	s.family, s.index, s.terms = f, 0, s.terms[:0]
 	s.a = number{toFloat(f.a), low(f.a)}
 	s.aInv = word.InverseWord(s.a.low)
@@ -79,8 +95,8 @@ func (s *siever) startFamily() {
 	}
 }
 
-// next sieves one more polynomial. The result is good until the next call.
-func (s *siever) next() []*relation {
+// next sieves one more polynomial. Its relations, end to end, are good until the next call.
+func (s *siever) next() relation {
 	delta, forward := s.zeros, 0
 	if s.index++; s.family == nil || s.index == 1<<(len(s.terms)-1) {
 		s.startFamily()
@@ -110,8 +126,8 @@ func (s *siever) next() []*relation {
 		g := number{(s.a.rough*float64(x)+b.rough)*float64(x) + c.rough, (s.a.low*uint64(x)+b.low)*uint64(x) + c.low}
 		if r := s.examine(pos, g, uint8(mark)-s.start); r != nil {
 			y := 2*s.a.low*uint64(x) + b.low
-			r.family, r.signs, r.x, r.key = s.family, signs, int32(x), min(y, -y)
-			s.found = append(s.found, r)
+			r[atFamily], r[atSigns], r[atX], r[atKey] = s.family.number, signs, uint32(x), uint32(min(y, -y)>>8)
+			s.found = append(s.found, r...)
 		}
 	}
 	return s.found
@@ -121,7 +137,7 @@ func (s *siever) next() []*relation {
 const powerBits = 4
 
 // examine factors g, the value at pos, to which the sieve gave that sum of logarithms.
-func (s *siever) examine(pos int, g number, sum uint8) *relation {
+func (s *siever) examine(pos int, g number, sum uint8) relation {
 	negative := g.rough < 0
 	if negative {
 		g = number{-g.rough, -g.low}
@@ -143,23 +159,19 @@ func (s *siever) examine(pos int, g number, sum uint8) *relation {
 		return nil
 	}
 
-	// The roots of A's primes are meaningless; such a factor stays in the cofactor.
-	primes := slices.DeleteFunc(divisors(len(s.p)), func(i uint32) bool { return i < firstOdd || slices.Contains(s.family.factors, i) })
-	all := number{1, 1}
-	for _, i := range primes {
-		all = number{all.rough * float64(s.p[i]), all.low * uint64(s.p[i])}
+	factors, cofactor := s.draft[:atFactors], g.low>>twos
+	product = 1
+	for _, i := range divisors(len(s.p)) {
+		if inverse := s.exact[i].inverse; inverse != 0 {
+			factors, cofactor, product = append(factors, i), cofactor*inverse, product*float64(s.p[i])
+		}
 	}
-	cofactor := g.low >> twos * word.InverseWord(all.low) & (1<<(62-twos) - 1)
-	if math.Abs(rest/all.rough-float64(cofactor)) > 1e-4*float64(cofactor) {
+	cofactor &= 1<<(62-twos) - 1
+	if math.Abs(rest/product-float64(cofactor)) > 1e-4*float64(cofactor) {
 		return nil // too large for the bits that are known
 	}
-	if len(s.slab) < 256 {
-		s.slab = make([]uint32, 4096)
-	}
-	factors := s.slab[:0]
-	for _, i := range primes {
-		factors = append(factors, i)
-		for p := uint64(s.p[i]); cofactor%p == 0; cofactor /= p {
+	for _, i := range factors[atFactors:] {
+		for d := s.exact[i]; cofactor*d.inverse <= d.limit; cofactor *= d.inverse {
 			factors = append(factors, i)
 		}
 	}
@@ -172,6 +184,6 @@ func (s *siever) examine(pos int, g number, sum uint8) *relation {
 	for range twos + 2 {
 		factors = append(factors, 1)
 	}
-	s.slab = s.slab[len(factors):]
-	return &relation{large: uint32(cofactor), factors: factors}
+	factors[atLength], factors[atLarge] = uint32(len(factors)), uint32(cofactor)
+	return factors
 }

@@ -3,6 +3,7 @@ package siqs
 import (
 	"fmt"
 	"math/big"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -45,10 +46,10 @@ func TestRelations(t *testing.T) {
 		total := 0
 		for range 40 {
 			found := fast.next()
-			require.Equal(t, fmt.Sprint(values(plain.next())), fmt.Sprint(values(found)))
-			for _, r := range found {
-				y, product := r.family.root(new(big.Int), new(big.Int), r.signs, r.x), big.NewInt(int64(r.large))
-				for _, i := range r.factors {
+			require.True(t, slices.Equal(plain.next(), found))
+			for r := range found.each {
+				y, product := fast.chooser.root(new(big.Int), new(big.Int), r), big.NewInt(int64(r[atLarge]))
+				for _, i := range r[atFactors:] {
 					if product.Mul(product, big.NewInt(int64(base.p[i]))); i == 0 {
 						product.Neg(product)
 					}
@@ -59,13 +60,6 @@ func TestRelations(t *testing.T) {
 		}
 		require.Positive(t, total, "%d bits", bits)
 	}
-}
-
-func values(rs []*relation) (xs []int32) {
-	for _, r := range rs {
-		xs = append(xs, r.x)
-	}
-	return xs
 }
 
 func TestFamiliesNeverRunOut(t *testing.T) {
