@@ -136,10 +136,7 @@ func (c *call) unitLog(g, h, n *big.Int) (*big.Int, error) {
 
 func (c *call) partLog(g, h *big.Int, part logPart) (*big.Int, error) {
 	r := mont.New(part.modulus.value())
-	x, y := r.Elem(g), r.Elem(h)
-	if err := errors.Join(r.ExpPoll(x, x, part.cofactor, c.Err), r.ExpPoll(y, y, part.cofactor, c.Err)); err != nil {
-		return nil, c.Err()
-	}
+	x, y := r.PowPoll(r.Elem(g), part.cofactor, c.Err), r.PowPoll(r.Elem(h), part.cofactor, c.Err)
 	return dlog.PrimePower(c.Job, r, part.modulus.Prime, x, y, part.subgroup.Prime, part.subgroup.Exponent)
 }
 
@@ -147,10 +144,7 @@ func (c *call) partLog(g, h *big.Int, part logPart) (*big.Int, error) {
 func (c *call) shortLog(g, h, n *big.Int, known Congruence) (*big.Int, error) {
 	r := mont.New(n)
 	inv, _ := cofactor(g, n)
-	base, target := r.Elem(g), r.Elem(inv)
-	if err := errors.Join(r.ExpPoll(base, base, known.Modulus, c.Err), r.ExpPoll(target, target, known.Residue, c.Err)); err != nil {
-		return nil, c.Err()
-	}
+	base, target := r.PowPoll(r.Elem(g), known.Modulus, c.Err), r.PowPoll(r.Elem(inv), known.Residue, c.Err)
 	r.Mul(target, target, r.Elem(h))
 	table, err := dlog.NewTable(c.Job, r, base, shortLogBound)
 	if err != nil {

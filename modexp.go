@@ -13,7 +13,14 @@ import (
 
 // Exp returns a^e mod n, for any modulus, odd or even. 0^0 is 1. A negative
 // exponent inverts the base, or fails with [ErrNotInvertible].
-func Exp(a, e, n *big.Int) (power *big.Int, err error) {
+func Exp(a, e, n *big.Int) (*big.Int, error) {
+	if a != nil && e != nil && n != nil && e.Sign() >= 0 && n.Sign() > 0 {
+		return mont.Exp(a, e, n), nil // the shortest powers would notice anything more
+	}
+	return checkedExp(a, e, n)
+}
+
+func checkedExp(a, e, n *big.Int) (power *big.Int, err error) {
 	defer blame(&err, "Exp")
 	if err := checkModulus(n, a, e); err != nil {
 		return nil, err

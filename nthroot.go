@@ -116,17 +116,13 @@ func (c *call) rootModPrime(a, k, p *big.Int) (*big.Int, error) {
 		t, s = quo(t, d), mul(s, d)
 	}
 	r := mont.New(p)
-	pow := func(x mont.Elem, e *big.Int) mont.Elem {
-		z := r.Zero()
-		_ = r.ExpPoll(z, x, e, c.Err) // seen below
-		return z
-	}
+	raise := func(x mont.Elem, e *big.Int) mont.Elem { return r.PowPoll(x, e, c.Err) }
 	inv, _ := cofactor(k, t)
 	overA, _ := cofactor(a, p)
-	x := pow(r.Elem(a), inv)
-	excess := pow(x, k)
+	x := raise(r.Elem(a), inv)
+	excess := raise(x, k)
 	r.Mul(excess, excess, r.Elem(overA))
-	if power := r.Equal(pow(excess, s), r.One()); !power || c.Err() != nil {
+	if !r.Equal(raise(excess, s), r.One()) || c.Err() != nil {
 		return nil, c.Err()
 	}
 	if r.Equal(excess, r.One()) {
@@ -142,14 +138,14 @@ func (c *call) rootModPrime(a, k, p *big.Int) (*big.Int, error) {
 			return nil, err
 		}
 		others, _ := power.Remove(group, q.Prime)
-		g := pow(r.Elem(z), others) // generates the subgroup of q-power order, so g^k has order q^e
+		g := raise(r.Elem(z), others) // generates the subgroup of q-power order, so g^k has order q^e
 		rest := quo(s, q.value())
 		back, _ := cofactor(neg(rest), q.value())
-		log, err := dlog.PrimePower(c.Job, r, p, pow(g, k), pow(excess, mul(rest, back)), q.Prime, q.Exponent)
+		log, err := dlog.PrimePower(c.Job, r, p, raise(g, k), raise(excess, mul(rest, back)), q.Prime, q.Exponent)
 		if err != nil {
 			return nil, err
 		}
-		r.Mul(x, x, pow(g, log))
+		r.Mul(x, x, raise(g, log))
 	}
 	return r.Int(x), c.Err()
 }

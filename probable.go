@@ -31,7 +31,7 @@ func isPrime(n *big.Int, poll mont.Poll) (bool, error) {
 	r := mont.New(n)
 	q, _ := oddPart(plus(n, -1))
 	x := r.Small(2)
-	if err := r.ExpPoll(x, x, q, poll); err != nil {
+	if err := r.Exp(x, x, q, poll); err != nil {
 		return false, err
 	}
 	if passed, _, err := strongChain(r, x, poll); !passed {

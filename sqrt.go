@@ -1,6 +1,7 @@
 package nt
 
 import (
+	"cmp"
 	"math/big"
 
 	"github.com/nt/nt/internal/errs"
@@ -26,6 +27,10 @@ func SqrtModPrime(a, p *big.Int) (root *big.Int, err error) {
 	return sqrtModPrime(a, p, nil)
 }
 
+// maxTonelliTwos is the largest k at which Tonelli-Shanks beats Müller's method, at most
+// sizes; see BenchmarkSqrtMethods.
+const maxTonelliTwos = 16
+
 func sqrtModPrime(a, p *big.Int, poll mont.Poll) (*big.Int, error) {
 	if p.IsUint64() {
 		x, err := sqrtModPrime64(mont.Reduced(a, p).Uint64(), p.Uint64())
@@ -40,6 +45,8 @@ func sqrtModPrime(a, p *big.Int, poll mont.Poll) (*big.Int, error) {
 		method = (*sqrtProblem).lagrange
 	case p.Bit(2) == 1:
 		method = (*sqrtProblem).atkin
+	case plus(p, -1).TrailingZeroBits() <= maxTonelliTwos:
+		method = (*sqrtProblem).tonelliShanks
 	}
 	return solveSqrt(a, p, poll, method)
 }
@@ -110,7 +117,7 @@ func solveSqrt(a, p *big.Int, poll mont.Poll, method sqrtMethod) (*big.Int, erro
 	}
 	s := &sqrtProblem{mont.New(p), a, p, poll}
 	x, err := method(s)
-	if err != nil {
+	if err := cmp.Or(poll.Now(), err); err != nil {
 		return nil, err
 	}
 	root := s.Int(x)
@@ -154,33 +161,35 @@ func (s *sqrtProblem) search(f func(t *big.Int) *big.Int) (*big.Int, error) {
 	}
 }
 
+// pow returns a fresh x^e, or anything if the call is stopped, which solveSqrt will see.
+func (s *sqrtProblem) pow(x mont.Elem, e *big.Int) mont.Elem { return s.PowPoll(x, e, s.poll) }
+
 // generator returns z^Q for the least nonresidue z. Its order is 2^k.
 func (s *sqrtProblem) generator(q *big.Int) (mont.Elem, error) {
 	z, err := s.search(clone)
 	if err != nil {
 		return nil, err
 	}
-	return s.Pow(s.Elem(z), q), nil
+	return s.pow(s.Elem(z), q), nil
 }
 
 // lagrange is for p = 3 (mod 4): the square of a^((p+1)/4) is a (a/p).
 func (s *sqrtProblem) lagrange() (mont.Elem, error) {
-	x := s.Elem(s.a)
-	return x, s.ExpPoll(x, x, plus(rsh(s.p, 2), 1), s.poll)
+	return s.pow(s.Elem(s.a), plus(rsh(s.p, 2), 1)), nil
 }
 
 // atkin is for p = 5 (mod 8), where 2 is a nonresidue. With b = (2a)^((p-5)/8),
 // i = 2a b^2 is a square root of -1, and a b (i - 1) one of a.
 func (s *sqrtProblem) atkin() (mont.Elem, error) {
-	x, b, i := s.Elem(s.a), s.Zero(), s.Zero()
+	x, i := s.Elem(s.a), s.Zero()
 	s.Add(i, x, x)
-	err := s.ExpPoll(b, i, rsh(s.p, 3), s.poll)
+	b := s.pow(i, rsh(s.p, 3))
 	s.Mul(i, i, b)
 	s.Mul(i, i, b)
 	s.Sub(i, i, s.One())
 	s.Mul(x, x, b)
 	s.Mul(x, x, i)
-	return x, err
+	return x, nil
 }
 
 // mueller is Müller's form of Cipolla's method, for p = 1 (mod 4). If a t^2 - 4 is
@@ -221,7 +230,7 @@ func (s *sqrtProblem) divide(x mont.Elem, d *big.Int) (mont.Elem, error) {
 func (s *sqrtProblem) tonelliShanks() (mont.Elem, error) {
 	q, k := oddPart(plus(s.p, -1))
 	one, x := s.One(), s.Elem(s.a)
-	b := s.Pow(x, rsh(q, 1))
+	b := s.pow(x, rsh(q, 1))
 	s.Mul(x, x, b) // a^((Q+1)/2)
 	s.Mul(b, b, x) // a^Q
 	if s.Equal(b, one) {
@@ -256,13 +265,13 @@ func (s *sqrtProblem) adlemanMandersMiller() (mont.Elem, error) {
 	q, k := oddPart(order)
 	one, a := s.One(), s.Elem(s.a)
 	var squares []mont.Elem // a^(2^j Q), as long as that is not 1
-	for b := s.Pow(a, q); !s.Equal(b, one); s.Sqr(b, b) {
+	for b := s.pow(a, q); !s.Equal(b, one); s.Sqr(b, b) {
 		if squares = append(squares, s.Clone(b)); len(squares) == k {
 			return nil, notPrime(s.p)
 		}
 	}
 	if len(squares) == 0 {
-		return s.Pow(a, plus(rsh(q, 1), 1)), nil
+		return s.pow(a, plus(rsh(q, 1), 1)), nil
 	}
 	l, err := s.generator(q)
 	if err != nil {
@@ -289,8 +298,8 @@ func (s *sqrtProblem) adlemanMandersMiller() (mont.Elem, error) {
 	}
 	// With 2^k u + Q v = 1, a = a^(2^k u) l^(2^gap v): halve both exponents.
 	_, u, v := ExtendedGCD(lsh(integer(1), k), q)
-	x := s.Pow(a, mod(lsh(u, k-1), order))
-	s.Mul(x, x, s.Pow(l, mod(lsh(v, gap-1), order)))
+	x := s.pow(a, mod(lsh(u, k-1), order))
+	s.Mul(x, x, s.pow(l, mod(lsh(v, gap-1), order)))
 	return x, nil
 }
 

@@ -22,7 +22,7 @@ func main() {
 	only := flag.String("only", "", "run only the rows that match this `regexp`")
 	duration := flag.Duration("time", 2*time.Second, "the least time for each row")
 	once := flag.Bool("once", false, "skip the second run, without AVX-512")
-	sweep := flag.Bool("sweep", false, "instead, sweep Exp over sizes, short exponents and even moduli, beside math/big")
+	sweep := flag.Int("sweep", 0, "instead, sweep Exp beside math/big over short exponents, even moduli and sizes: all for a `step` of 1")
 	svg := flag.String("svg", "", "instead, draw the time of Exp against its size in this `file`")
 	raw := flag.Bool("json", false, "print the results as JSON")
 	flag.Parse()
@@ -31,8 +31,8 @@ func main() {
 	runtime.GOMAXPROCS(1)
 
 	switch {
-	case *sweep:
-		runSweep()
+	case *sweep > 0:
+		runSweep(*sweep)
 		return
 	case *svg != "":
 		if err := os.WriteFile(*svg, chart(*duration/4), 0o644); err != nil {

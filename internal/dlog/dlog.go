@@ -41,11 +41,7 @@ func PrimePower(job *task.Job, r *mont.Ring, p *big.Int, g, h mont.Elem, q *big.
 
 func (s *solver) power(e int) *big.Int { return new(big.Int).Exp(s.q, big.NewInt(int64(e)), nil) }
 
-func (s *solver) pow(x mont.Elem, e *big.Int) mont.Elem {
-	z := s.Zero()
-	_ = s.ExpPoll(z, x, e, s.job.Err) // digits sees the same error
-	return z
-}
+func (s *solver) pow(x mont.Elem, e *big.Int) mont.Elem { return s.PowPoll(x, e, s.job.Err) }
 
 // digits is the method of Pohlig and Hellman, by halves: e log e steps instead of e^2.
 func (s *solver) digits(g, h mont.Elem, e int) (*big.Int, error) {

@@ -68,14 +68,14 @@ func pMinusOne(job *task.Job, n *big.Int, b1 uint64) (*big.Int, error) {
 	}
 	for product, primes := range smoothParts(b1, 2048) {
 		copy(before, x)
-		if err := r.ExpPoll(x, x, product, job.Err); err != nil {
+		if err := r.Exp(x, x, product, job.Err); err != nil {
 			return nil, err
 		}
 		d, all := check()
 		if all { // every factor at once: go over these primes singly
 			copy(x, before)
 			for i, all := 0, false; d == nil && !all && job.Err() == nil; i++ {
-				r.Exp(x, x, new(big.Int).SetUint64(primes[i]))
+				x = r.Pow(x, new(big.Int).SetUint64(primes[i]))
 				d, all = check()
 			}
 		}

@@ -103,7 +103,7 @@ func (f *longPrime) invert(z, x Elem) {
 
 func (f *longPrime) exp(z, x Elem, e *big.Int, poll mont.Poll) {
 	if f.Best() {
-		_ = f.ExpPoll(z, x, e, poll)
+		_ = f.Exp(z, x, e, poll)
 	} else if v, err := mont.ExpPoll(f.Int(x), e, f.Modulus(), poll); err == nil {
 		f.Set(z, v)
 	}

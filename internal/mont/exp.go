@@ -3,9 +3,6 @@ package mont
 import (
 	"math/big"
 	"math/bits"
-
-	"github.com/nt/nt/internal/cpu"
-	"github.com/nt/nt/internal/word"
 )
 
 // A Poll is asked now and then, during a long power, for a reason to stop. It may be nil.
@@ -55,13 +52,14 @@ func windowWidth(e *big.Int) int {
 	return best
 }
 
-// Exp sets z = x^e for e >= 0.
-func (r *Ring) Exp(z, x Elem, e *big.Int) { _ = r.ExpPoll(z, x, e, nil) }
-
 // Pow returns a fresh x^e for e >= 0.
-func (r *Ring) Pow(x Elem, e *big.Int) Elem {
+func (r *Ring) Pow(x Elem, e *big.Int) Elem { return r.PowPoll(x, e, nil) }
+
+// PowPoll is Pow for a caller that asks poll itself afterwards: if that says to stop,
+// the result is anything.
+func (r *Ring) PowPoll(x Elem, e *big.Int, poll Poll) Elem {
 	z := r.Zero()
-	r.Exp(z, x, e)
+	_ = r.Exp(z, x, e, poll)
 	return z
 }
 
@@ -80,8 +78,8 @@ func (r *Ring) oddPowers(table []big.Word, spare, x Elem, w int, poll Poll) erro
 	return nil
 }
 
-// ExpPoll is Exp that can be stopped. It slides a window from the top of e down.
-func (r *Ring) ExpPoll(z, x Elem, e *big.Int, poll Poll) error {
+// Exp sets z = x^e for e >= 0. It slides a window from the top of e down.
+func (r *Ring) Exp(z, x Elem, e *big.Int, poll Poll) error {
 	if e.Sign() == 0 {
 		copy(z, r.One())
 		return nil
@@ -119,61 +117,4 @@ func (r *Ring) ExpPoll(z, x Elem, e *big.Int, poll Poll) error {
 		pos, done = low, low
 	}
 	return nil
-}
-
-// Exp returns a^e mod n, for e >= 0 and n >= 1, by the fastest route.
-func Exp(a, e, n *big.Int) *big.Int {
-	z, _ := ExpPoll(a, e, n, nil)
-	return z
-}
-
-// ExpPoll is Exp that can be stopped.
-func ExpPoll(a, e, n *big.Int, poll Poll) (*big.Int, error) {
-	if z := expDirect(a, e, n, poll); z != nil {
-		return z, nil
-	}
-	p := NewPower(n)
-	return p.Exp(a, e, poll)
-}
-
-// expDirect returns a^e mod n if no ring is needed for it, else nil.
-func expDirect(a, e, n *big.Int, poll Poll) *big.Int {
-	switch {
-	case n.IsUint64() && e.IsUint64():
-		m := n.Uint64()
-		x := word.Mod(a, m)
-		if a.Sign() < 0 {
-			x = m - x
-		}
-		return new(big.Int).SetUint64(word.Exp(x, e.Uint64(), m))
-	case e.BitLen() <= maxPlainExpBits:
-		return expPlain(Reduced(a, n), e.Uint64(), n)
-	case !cpu.ADX() && len(n.Bits()) > maxPortableWords && len(e.Bits()) > 1 && poll == nil:
-		return new(big.Int).Exp(Reduced(a, n), e, n) // it has assembly of its own
-	}
-	return nil
-}
-
-// expPlain is the binary method on math/big, for n > 1.
-func expPlain(a *big.Int, e uint64, n *big.Int) *big.Int {
-	if e <= 1 {
-		if e == 0 {
-			return big.NewInt(1)
-		}
-		return new(big.Int).Set(a)
-	}
-	size := 2*len(n.Bits()) + 4
-	buf := make([]big.Word, 3*size)
-	var p, q big.Int
-	p.SetBits(buf[:0:size])
-	q.SetBits(buf[size : size : 2*size])
-	z := new(big.Int).SetBits(buf[2*size : 2*size])
-	x := a
-	for i := bits.Len64(e) - 2; i >= 0; i-- {
-		q.QuoRem(p.Mul(x, x), n, z)
-		if x = z; e>>i&1 == 1 {
-			q.QuoRem(p.Mul(z, a), n, z)
-		}
-	}
-	return z
 }

@@ -4,6 +4,7 @@ import (
 	"math/big"
 	"math/bits"
 
+	"github.com/nt/nt/internal/cpu"
 	"github.com/nt/nt/internal/word"
 )
 
@@ -29,19 +30,37 @@ type wordForm struct {
 }
 
 func newWordForm(n *big.Int, name string) wordForm {
+	f := layOut(make([]big.Word, 3*len(n.Bits())+2), n)
+	fill(f.rr, powerOfTwo(2*len(f.rr)*bits.UintSize, n))
+	f.name = name
+	return f
+}
+
+// layOut sets up the form in 3 words + 2 of buf, but for rr.
+func layOut(buf []big.Word, n *big.Int) wordForm {
 	size := len(n.Bits())
-	buf := make([]big.Word, 3*size+2)
-	f := wordForm{m: buf[:size+2], rr: buf[size+2 : 2*size+2], unit: buf[2*size+2:], name: name}
+	f := wordForm{m: buf[:size+2], rr: buf[size+2 : 2*size+2], unit: buf[2*size+2 : 3*size+2]}
 	copy(f.m, n.Bits())
 	f.m[size] = -big.Word(word.InverseWord(uint64(f.m[0])))
 	hi, _ := bits.Mul(uint(f.m[0]), uint(f.m[size]))
 	f.m[size+1] = (big.Word(hi) + 1 + f.m[1]*f.m[size]) * f.m[size]
-	fill(f.rr, powerOfTwo(2*size*bits.UintSize, n))
+	clear(f.unit)
 	f.unit[0] = 1
 	return f
 }
 
 func (f *wordForm) Name() string { return f.name }
+
+// fixedFor returns the best straight-line code for that many words, or nil.
+func fixedFor(words int) (ops *fixedOps, name string) {
+	switch {
+	case cpu.ADX() && words <= len(adxFixed):
+		return &adxFixed[words-1], "adx"
+	case words <= len(portableFixed):
+		return &portableFixed[words-1], "portable"
+	}
+	return nil, ""
+}
 
 type fixed struct {
 	wordForm

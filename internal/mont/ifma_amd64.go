@@ -15,3 +15,8 @@ func mulIFMA(z, x, y, t, consts *big.Word, blocks, reach int)
 //
 //go:noescape
 func sqrIFMA(z, x, t, consts *big.Word, blocks, reach int)
+
+// subIFMA sets z = x - y + plus, which must not be negative.
+//
+//go:noescape
+func subIFMA(z, x, y, plus *big.Word, blocks int)

@@ -106,5 +106,5 @@ func worthLanes(es []*big.Int, n *big.Int) bool {
 	if n.BitLen() > 768 {
 		need = 2 * minLanesFilled
 	}
-	return longest > maxPlainExpBits && total >= need*longest*((len(es)+laneCount-1)/laneCount)
+	return longest >= minLaneExpBits && total >= need*longest*((len(es)+laneCount-1)/laneCount)
 }

@@ -66,12 +66,20 @@ func (p *Power) join(odd, even *big.Int) *big.Int {
 
 // Exp returns a^e mod n for e >= 0.
 func (p *Power) Exp(a, e *big.Int, poll Poll) (*big.Int, error) {
-	if z := expDirect(a, e, p.n, poll); z != nil {
+	if z := expDirect(a, e, p.n, poll, true); z != nil {
 		return z, nil
 	}
-	p.odd.Set(p.x, a)
-	if err := p.odd.ExpPoll(p.x, p.x, e, poll); err != nil {
-		return nil, err
+	return p.exp(a, e, poll)
+}
+
+func (p *Power) exp(a, e *big.Int, poll Poll) (*big.Int, error) {
+	if free := freeSteps(a.BitLen(), e.BitLen(), p.n.BitLen()); free > 3 && e.BitLen() <= 4*free {
+		p.expFromShort(a, e, free)
+	} else {
+		p.odd.Set(p.x, a)
+		if err := p.odd.Exp(p.x, p.x, e, poll); err != nil {
+			return nil, err
+		}
 	}
 	z := p.odd.Int(p.x)
 	if p.even == nil {
@@ -82,6 +90,19 @@ func (p *Power) Exp(a, e *big.Int, poll Poll) (*big.Int, error) {
 		return nil, err
 	}
 	return p.join(z, y), nil
+}
+
+// expFromShort sets x = a^e in the odd part, taking the free steps on the integers.
+func (p *Power) expFromShort(a, e *big.Int, free int) {
+	rest, r := e.BitLen()-1-free, p.odd
+	r.Set(p.x, new(big.Int).Exp(a, new(big.Int).Rsh(e, uint(rest)), nil))
+	base := r.scratch(1)
+	r.Set(base, a)
+	for i := rest - 1; i >= 0; i-- {
+		if r.Sqr(p.x, p.x); e.Bit(i) == 1 {
+			r.Mul(p.x, p.x, base)
+		}
+	}
 }
 
 // expEven returns a^e mod 2^twos. The order of an odd a divides 2^twos, and an
@@ -96,7 +117,7 @@ func (p *Power) expEven(a, e *big.Int, poll Poll) (*big.Int, error) {
 		return a.SetUint64(word.Exp(a.Uint64(), e.Uint64(), 1<<p.twos)), nil
 	}
 	x := p.even.Elem(a)
-	err := p.even.ExpPoll(x, x, e, poll)
+	err := p.even.Exp(x, x, e, poll)
 	return p.even.Int(x), err
 }
 

@@ -74,15 +74,13 @@ func prefersWords(n *big.Int) bool {
 // NewWords is New for an odd n and a caller that looks inside elements: each is
 // x R mod n in [0, n), where R is 2 to the number of bits in n's words.
 func NewWords(n *big.Int) *Ring {
-	switch words := len(n.Bits()); {
-	case cpu.ADX() && words <= len(adxFixed):
-		return newFixed(n, &adxFixed[words-1], "adx")
-	case cpu.ADX() && words%8 == 0:
+	switch ops, name := fixedFor(len(n.Bits())); {
+	case ops != nil:
+		return newFixed(n, ops, name)
+	case cpu.ADX() && len(n.Bits())%8 == 0:
 		return newRows(n, &adxStrips, "adx")
 	case cpu.ADX():
 		return newRows(n, &adxRows, "adx")
-	case words <= len(portableFixed):
-		return newFixed(n, &portableFixed[words-1], "portable")
 	}
 	return newRows(n, &portableRows, "portable")
 }

@@ -214,6 +214,11 @@ func TestExp(t *testing.T) {
 		switch src.IntN(8) {
 		case 0:
 			a.Neg(a)
+		case 3:
+			a, e = src.Bits(src.IntN(12)), src.Bits(src.IntN(70))
+			a.Mul(a, big.NewInt(1-2*src.Int64N(2)))
+		case 4:
+			n.Lsh(big.NewInt(1), uint(src.IntN(200)))
 		case 1, 2:
 			e = src.Bits(src.IntN(300))
 		}

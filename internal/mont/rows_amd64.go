@@ -45,3 +45,9 @@ func squareStrips(t, x *big.Word, n int)
 //
 //go:noescape
 func reduceStrips(t, m *big.Word, n int)
+
+// adxRows serves any length, and adxStrips the multiples of eight words.
+var (
+	adxRows   = rowOps{productADX, squareADX, reduceADX, addADX, subADX}
+	adxStrips = rowOps{productStrips, squareStrips, reduceStrips, addADX, subADX}
+)

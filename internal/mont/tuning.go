@@ -1,9 +1,16 @@
 package mont
 
-// Where one method gives way to the next. BenchmarkKernels and
-// BenchmarkShortExponents time the methods side by side, to set these again.
+import (
+	"math/bits"
+
+	"github.com/nt/nt/internal/cpu"
+)
+
+// Where one method gives way to the next. BenchmarkKernels times the methods side by
+// side, to set these again.
 const (
-	minIFMABits = 513
+	maxFixedWords = 8 // of any straight-line kernel
+	minIFMABits   = 513
 
 	// maxIFMABits keeps the 4 * digits terms of a lane's sum below 2^64.
 	maxIFMABits = 52 * 1000
@@ -16,12 +23,34 @@ const (
 	maxPairedBits = 52*7 - laneSpareBits
 
 	// minKaratsubaWords is where math/big's product beats the rows.
-	minKaratsubaWords = 160
+	minKaratsubaWords = 256
 
 	// Past these, math/big's product and division beat Montgomery's quadratic reduction.
 	maxADXWords      = 640
-	maxPortableWords = 8
+	maxPortableWords = 48
 
-	// maxPlainExpBits is the longest exponent that cannot repay a ring's set-up.
-	maxPlainExpBits = 3
+	// maxPortableExpWords is the longest at which the portable kernel beats big.Int.Exp.
+	maxPortableExpWords = 4
+
+	// minLaneExpBits is the shortest exponent that repays putting a problem in a lane.
+	minLaneExpBits = 4
 )
+
+// maxPlainProducts returns the most products, modulo a number of size bits, that cannot
+// repay the way into a ring and out again, and unless it is ready, its set-up.
+// "bench/run -sweep 1" shows where it is wrong.
+func maxPlainProducts(size int, even, ready bool) int {
+	switch {
+	case size > maxPortableExpWords*bits.UintSize && !cpu.ADX():
+		return 128
+	case even && size <= 256:
+		return 18
+	case even && size <= 2048:
+		return 13
+	case !even && (ready || size <= maxFixedWords*bits.UintSize):
+		return 0
+	case size <= 2048 || even || !cpu.IFMA():
+		return 8
+	}
+	return 4
+}

@@ -4,8 +4,8 @@ import (
 	"github.com/nt/nt/internal/asm"
 )
 
-// ifma writes the kernel that spreads one operand across the lanes; ifma.go in
-// package mont explains the method. A block is a vector of eight 52-bit digits.
+// ifma writes the kernel that spreads one operand across the lanes; the type of
+// that name in package mont explains the method. A block is a vector of eight 52-bit digits.
 //
 // Z0 to Z7 hold one block's digits, broadcast. R8 points to the accumulator T,
 // and R10 is the number of blocks.
@@ -28,6 +28,7 @@ func genIFMA() {
 	g.odds = g.Data("weaveHigh", 4, 12, 5, 13, 6, 14, 7, 15)
 	g.mul()
 	g.sqr()
+	g.sub()
 	g.Save("mont", "ifma")
 }
 
@@ -183,12 +184,12 @@ func (g ifma) sqr() {
 }
 
 // normalize brings the lanes of v below 2^52, taking the last block's carry from
-// zCarry and leaving its own there. One pass nearly always does; the returned
-// function writes the loop for the other cases, out of the way.
-func (g ifma) normalize(v string) (rare func()) {
+// zCarry and leaving its own there; shift says whether carries have signs. One pass
+// nearly always does; the returned function writes the loop for the other cases, out of the way.
+func (g ifma) normalize(v, shift string) (rare func()) {
 	check, again := g.NewLabel("check"), g.NewLabel("ripple")
 	pass := func(in string) {
-		g.Op("VPSRLQ", "$52", v, "Z14")
+		g.Op(shift, "$52", v, "Z14")
 		g.Op("VPANDQ", zMask, v, v)
 		g.Op("VALIGNQ", "$7", in, "Z14", "Z15")
 		g.Op("VPADDQ", "Z15", v, v)
@@ -227,7 +228,7 @@ func (g ifma) fold() {
 	g.Zero(zCarry)
 	g.Label("fold")
 	g.Op("VMOVDQU64", "(R8)", "Z13")
-	rare := g.normalize("Z13")
+	rare := g.normalize("Z13", "VPSRLQ")
 	g.Op("VMOVDQU64", "Z13", "(R8)")
 	g.broadcast("R8")
 	g.Op("MOVQ", "R11", "SI")
@@ -272,11 +273,32 @@ func (g ifma) finish() {
 		g.Op("VALIGNQ", "$1", "Z8", "Z9", "Z13")
 		g.Op("VPMADD52HUQ", "64(R11)", "Z0", "Z13")
 		g.Op("VMOVDQA64", "Z9", "Z8")
-		rare = g.normalize("Z13")
+		rare = g.normalize("Z13", "VPSRLQ")
 		g.Op("VMOVDQU64", "Z13", "(DI)")
 		g.Op("ADDQ", "$64", "R8")
 		g.Op("ADDQ", "$64", "R11")
 		g.Op("ADDQ", "$64", "DI")
+	})
+	g.Leave()
+	rare()
+}
+
+func (g ifma) sub() {
+	g.Func("subIFMA(z, x, y, plus *big.Word, blocks int)", "sets z = x - y + plus, which must not be negative.", 0)
+	loadMask(g.File)
+	g.Zero(zZero, zCarry)
+	for i, name := range []string{"z", "x", "y", "plus", "blocks"} {
+		g.Op("MOVQ", g.Arg(name), []string{"DI", "SI", "BX", "DX", "CX"}[i])
+	}
+	g.Op("XORL", "AX", "AX")
+	var rare func()
+	g.Repeat("CX", func() {
+		g.Op("VMOVDQU64", "(SI)(AX*1)", "Z13")
+		g.Op("VPSUBQ", "(BX)(AX*1)", "Z13", "Z13")
+		g.Op("VPADDQ", "(DX)(AX*1)", "Z13", "Z13")
+		rare = g.normalize("Z13", "VPSRAQ")
+		g.Op("VMOVDQU64", "Z13", "(DI)(AX*1)")
+		g.Op("ADDQ", "$64", "AX")
 	})
 	g.Leave()
 	rare()

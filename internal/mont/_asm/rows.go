@@ -15,6 +15,11 @@ func genRows() {
 	g.carryLoop("addADX", "ADCQ", "is rowOps.add.")
 	g.carryLoop("subADX", "SBBQ", "is rowOps.sub.")
 	genStrips(g.File)
+	g.Declare(`// adxRows serves any length, and adxStrips the multiples of eight words.
+var (
+adxRows = rowOps{productADX, squareADX, reduceADX, addADX, subADX}
+adxStrips = rowOps{productStrips, squareStrips, reduceStrips, addADX, subADX}
+)`)
 	g.Save("mont", "rows")
 }
 

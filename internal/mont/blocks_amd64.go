@@ -10,11 +10,6 @@ import (
 	"github.com/nt/nt/internal/word"
 )
 
-var (
-	adxRows   = rowOps{productADX, squareADX, reduceADX, addADX, subADX}
-	adxStrips = rowOps{productStrips, squareStrips, reduceStrips, addADX, subADX} // for multiples of 8 words
-)
-
 // ifma spreads one operand across the lanes, in blocks of eight digits.
 //
 // Montgomery's reduction finds its quotient a digit at a time, and each digit
@@ -31,7 +26,8 @@ type ifma struct {
 	blocks, reach int        // a block folds onto the one at most reach above it
 	consts        []big.Word // the tables for distance reach, ..., 1; -1/n; n; zeros
 	rr, unit      Elem       // R^2 mod n and the integer 1
-	bound         Elem       // 32n
+	bound, zero   Elem       // 32n and 0
+	top           int        // the last digit of bound
 	inverse       big.Word   // -1/n mod 2^64
 	t             []big.Word // scratch
 }
@@ -41,14 +37,14 @@ const ifmaSpareBits = 5
 func newIFMA(n *big.Int) *Ring {
 	blocks := (n.BitLen() + ifmaSpareBits + 8*digitBits - 1) / (8 * digitBits)
 	size := 8 * blocks
-	k := &ifma{n: n, blocks: blocks, reach: min(blocks, 3)}
+	k := &ifma{n: n, blocks: blocks, reach: min(blocks, 3), top: (n.BitLen() + ifmaSpareBits - 1) / digitBits}
 	if blocks > 5 {
 		k.reach = 2
 	}
 	tables := 8 * k.reach * size
-	buf := cpu.Aligned[big.Word](tables + 16 + 4*size)
+	buf := cpu.Aligned[big.Word](tables + 16 + 5*size)
 	k.consts, buf = buf[:tables+16+size], buf[tables+16+size:]
-	k.rr, k.unit, k.bound = buf[:size], buf[size:2*size], buf[2*size:]
+	k.rr, k.unit, k.bound, k.zero = buf[:size], buf[size:2*size], buf[2*size:3*size], buf[3*size:]
 	k.inverse = -big.Word(word.InverseWord(uint64(n.Bits()[0])))
 	for i := range 8 {
 		k.consts[tables+i] = k.inverse & digitMask
@@ -110,33 +106,18 @@ func (k *ifma) SqrN(z, x Elem, count int) {
 }
 
 func (k *ifma) Add(z, x, y Elem) {
-	if addDigits(z, x, y) != 0 || !below(z, k.bound) {
-		subDigits(z, z, k.bound)
-	}
+	minus := k.t[:len(z)]
+	subIFMA(&minus[0], &k.bound[0], &y[0], &k.zero[0], k.blocks)
+	k.Sub(z, x, minus)
 }
 
 func (k *ifma) Sub(z, x, y Elem) {
-	if subDigits(z, x, y) != 0 {
-		addDigits(z, z, k.bound)
+	top := k.top
+	for top > 0 && x[top] == y[top] {
+		top--
 	}
-}
-
-func addDigits(z, x, y Elem) (carry big.Word) {
-	x, y = x[:len(z)], y[:len(z)]
-	for i := range z {
-		sum := x[i] + y[i] + carry
-		z[i], carry = sum&digitMask, sum>>digitBits
-	}
-	return carry
-}
-
-func subDigits(z, x, y Elem) (borrow big.Word) {
-	x, y = x[:len(z)], y[:len(z)]
-	for i := range z {
-		diff := x[i] - y[i] - borrow
-		z[i], borrow = diff&digitMask, diff>>63
-	}
-	return borrow
+	plus := [2]*big.Word{&k.zero[0], &k.bound[0]}[(x[top]-y[top])>>63] // no branch to guess
+	subIFMA(&z[0], &x[0], &y[0], plus, k.blocks)
 }
 
 func (k *ifma) digits() []big.Word { return k.consts[len(k.consts)-8-len(k.rr):][:len(k.rr)] }
@@ -160,7 +141,7 @@ func (k *ifma) Equal(x, y Elem) bool {
 
 // canonical brings x below n. The top bits give the quotient, or one less.
 func (k *ifma) canonical(x Elem) {
-	n, top := k.digits(), (k.n.BitLen()+ifmaSpareBits-1)/digitBits
+	n, top := k.digits(), k.top
 	head := func(v []big.Word) float64 {
 		if top == 0 {
 			return float64(v[0])
@@ -173,7 +154,7 @@ func (k *ifma) canonical(x Elem) {
 		x[i], carry = big.Word(carry)&digitMask, carry>>digitBits
 	}
 	if !below(x, n) {
-		subDigits(x, x, n)
+		subIFMA(&x[0], &x[0], &n[0], &k.zero[0], k.blocks)
 	}
 }
 
