@@ -1,6 +1,7 @@
 package mont
 
 import (
+	"cmp"
 	"math/big"
 	"math/bits"
 )
@@ -78,43 +79,79 @@ func (r *Ring) oddPowers(table []big.Word, spare, x Elem, w int, poll Poll) erro
 	return nil
 }
 
-// Exp sets z = x^e for e >= 0. It slides a window from the top of e down.
+// A step of a power is some squarings, above the low byte, and then a product by that
+// entry of the table of odd powers.
+type step = uint32
+
+const maxStepSquarings = 1 << 23
+
+// Exp sets z = x^e for e >= 0. It slides a window from the top of e down, and plans a
+// run of steps before it takes them, so that the arithmetic waits for no decision.
 func (r *Ring) Exp(z, x Elem, e *big.Int, poll Poll) error {
 	if e.Sign() == 0 {
 		copy(z, r.One())
 		return nil
 	}
-	w, size := windowWidth(e), r.size
+	w, limbs := windowWidth(e), e.Bits()
 	table := r.scratch(1 << (w - 1))
 	if err := r.oddPowers(table, z, x, w, poll); err != nil {
 		return err
 	}
-	odd := func(d uint) Elem { return table[int(d/2)*size:][:size] } // x^d
-	// Invariant: z = x^(e >> done), and bits pos to done-1 of e are 0.
-	limbs, length := e.Bits(), e.BitLen()
-	for pos, done := length, length; done > 0; {
+	// Invariant: after the steps so far, z = x^(e >> done); and pos is the length of the rest of e.
+	steps, done := r.steps[:0], 0
+	for pos := e.BitLen(); pos > 0; {
+		start := max(pos-w, 0)
+		d := window(limbs, start, pos-start)
+		zeros := bits.TrailingZeros(d)
+		entry, low := int(d>>(zeros&31)/2), start+zeros
+		switch {
+		case done == 0:
+			copy(z, table[entry*r.size:])
+		case len(steps) == cap(steps) || done-low >= maxStepSquarings:
+			if err := cmp.Or(r.run(z, table, steps, poll), r.square(z, done-low-1, poll)); err != nil {
+				return err
+			}
+			steps = append(steps[:0], step(1<<8|entry))
+		default:
+			steps = append(steps, step((done-low)<<8|entry))
+		}
+		done, pos = low, lengthBelow(limbs, start)
+	}
+	return cmp.Or(r.run(z, table, steps, poll), r.square(z, done, poll))
+}
+
+// lengthBelow returns the length in bits of e mod 2^pos, for a pos within e.
+func lengthBelow(e []big.Word, pos int) int {
+	i := pos / bits.UintSize
+	top := uint(e[i]) & (1<<(uint(pos)%bits.UintSize) - 1)
+	for top == 0 && i > 0 {
+		i--
+		top = uint(e[i])
+	}
+	return i*bits.UintSize + bits.Len(top)
+}
+
+func (r *Ring) run(z Elem, table []big.Word, steps []step, poll Poll) error {
+	if k, ok := r.kernel.(*fixed); ok && k.ops.run != nil && len(steps) > 0 {
+		k.ops.run(&z[0], &table[0], &k.m[0], &steps[0], len(steps))
+		return poll.Now()
+	}
+	for _, s := range steps {
+		if err := r.square(z, int(s>>8), poll); err != nil {
+			return err
+		}
+		r.Mul(z, z, table[int(s&0xff)*r.size:][:r.size])
+	}
+	return nil
+}
+
+// square is SqrN in place, for any count >= 0, that can be stopped.
+func (r *Ring) square(z Elem, count int, poll Poll) error {
+	for run := max(1024/r.size, 1); count > 0; count -= run {
 		if err := poll.Now(); err != nil {
 			return err
 		}
-		width := min(w, pos)
-		d := window(limbs, pos-width, width)
-		if d>>(width-1) == 0 {
-			pos -= width - bits.Len(d)
-			if pos == 0 || d == 0 && poll != nil {
-				r.SqrN(z, z, done-pos)
-				done = pos
-			}
-			continue
-		}
-		zeros := bits.TrailingZeros(d)
-		low := pos - width + zeros
-		if done == length {
-			copy(z, odd(d>>zeros))
-		} else {
-			r.SqrN(z, z, done-low)
-			r.Mul(z, z, odd(d>>zeros))
-		}
-		pos, done = low, low
+		r.SqrN(z, z, min(count, run))
 	}
 	return nil
 }

@@ -18,6 +18,8 @@ type fixedOps struct {
 
 	// dot, if there is one, sums count products with one reduction. x goes up, and y down.
 	dot func(z, x, y, m *big.Word, count int)
+	// run, if there is one, takes count >= 1 steps of a power without leaving the registers.
+	run func(z, table, m *big.Word, steps *step, count int)
 }
 
 // wordForm is Montgomery's form in whole words, with R = 2^(W words).

@@ -31,6 +31,11 @@ func subADX1(z, x, y, m *big.Word)
 //go:noescape
 func dotADX1(z, x, y, m *big.Word, count int)
 
+// runADX1 is fixedOps.run.
+//
+//go:noescape
+func runADX1(z, table, m *big.Word, steps *step, count int)
+
 // mulADX2 is fixedOps.mul.
 //
 //go:noescape
@@ -55,6 +60,11 @@ func subADX2(z, x, y, m *big.Word)
 //
 //go:noescape
 func dotADX2(z, x, y, m *big.Word, count int)
+
+// runADX2 is fixedOps.run.
+//
+//go:noescape
+func runADX2(z, table, m *big.Word, steps *step, count int)
 
 // mulADX3 is fixedOps.mul.
 //
@@ -81,6 +91,11 @@ func subADX3(z, x, y, m *big.Word)
 //go:noescape
 func dotADX3(z, x, y, m *big.Word, count int)
 
+// runADX3 is fixedOps.run.
+//
+//go:noescape
+func runADX3(z, table, m *big.Word, steps *step, count int)
+
 // mulADX4 is fixedOps.mul.
 //
 //go:noescape
@@ -105,6 +120,11 @@ func subADX4(z, x, y, m *big.Word)
 //
 //go:noescape
 func dotADX4(z, x, y, m *big.Word, count int)
+
+// runADX4 is fixedOps.run.
+//
+//go:noescape
+func runADX4(z, table, m *big.Word, steps *step, count int)
 
 // mulADX5 is fixedOps.mul.
 //
@@ -208,12 +228,12 @@ func dotADX8(z, x, y, m *big.Word, count int)
 
 // adxFixed holds the routines for 1, 2, ... words.
 var adxFixed = [...]fixedOps{
-	{mulADX1, sqrADX1, addADX1, subADX1, dotADX1},
-	{mulADX2, sqrADX2, addADX2, subADX2, dotADX2},
-	{mulADX3, sqrADX3, addADX3, subADX3, dotADX3},
-	{mulADX4, sqrADX4, addADX4, subADX4, dotADX4},
-	{mulADX5, sqrADX5, addADX5, subADX5, dotADX5},
-	{mulADX6, sqrADX6, addADX6, subADX6, dotADX6},
-	{mulADX7, sqrADX7, addADX7, subADX7, dotADX7},
-	{mulADX8, sqrADX8, addADX8, subADX8, dotADX8},
+	{mulADX1, sqrADX1, addADX1, subADX1, dotADX1, runADX1},
+	{mulADX2, sqrADX2, addADX2, subADX2, dotADX2, runADX2},
+	{mulADX3, sqrADX3, addADX3, subADX3, dotADX3, runADX3},
+	{mulADX4, sqrADX4, addADX4, subADX4, dotADX4, runADX4},
+	{mulADX5, sqrADX5, addADX5, subADX5, dotADX5, nil},
+	{mulADX6, sqrADX6, addADX6, subADX6, dotADX6, nil},
+	{mulADX7, sqrADX7, addADX7, subADX7, dotADX7, nil},
+	{mulADX8, sqrADX8, addADX8, subADX8, dotADX8, nil},
 }

@@ -10,10 +10,10 @@ import (
 
 // portableFixed holds the routines for 1, 2, ... words.
 var portableFixed = [...]fixedOps{
-	{mulGo1, sqrGo1, addGo1, subGo1, nil},
-	{mulGo2, sqrGo2, addGo2, subGo2, nil},
-	{mulGo3, sqrGo3, addGo3, subGo3, nil},
-	{mulGo4, sqrGo4, addGo4, subGo4, nil},
+	{mulGo1, sqrGo1, addGo1, subGo1, nil, nil},
+	{mulGo2, sqrGo2, addGo2, subGo2, nil, nil},
+	{mulGo3, sqrGo3, addGo3, subGo3, nil, nil},
+	{mulGo4, sqrGo4, addGo4, subGo4, nil, nil},
 }
 
 func mulGo1(zp, xp, yp, mp *big.Word) {

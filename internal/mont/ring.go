@@ -48,6 +48,7 @@ type Ring struct {
 	kernel
 	n     *big.Int
 	size  int        // words in an element
+	steps [64]step   // Exp's plan
 	table []big.Word // scratch space, kept between calls
 }
 

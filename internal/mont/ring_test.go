@@ -230,6 +230,23 @@ func TestExp(t *testing.T) {
 	}
 }
 
+// Long exponents fill the plan many times over, and sparse ones have long runs of squarings.
+func TestLongExponents(t *testing.T) {
+	src := testkit.New(10)
+	for _, size := range []int{65, 256, 300, 600} {
+		a, n := src.Bits(size-1), src.Odd(size)
+		for _, e := range []*big.Int{src.Bits(3000), src.Awkward(3000), new(big.Int).Lsh(src.Bits(9), 2000)} {
+			same(t, new(big.Int).Exp(a, e, n), Exp(a, e, n), size, e)
+		}
+	}
+	if !testing.Short() {
+		p, e := src.Prime(70), new(big.Int).Lsh(big.NewInt(5), maxStepSquarings+70)
+		e.Add(e, big.NewInt(12))
+		want := new(big.Int).Exp(big.NewInt(3), new(big.Int).Mod(e, new(big.Int).Sub(p, big.NewInt(1))), p)
+		same(t, want, Exp(big.NewInt(3), e, p))
+	}
+}
+
 func TestExpEach(t *testing.T) {
 	src := testkit.New(6)
 	for round := range 120 {

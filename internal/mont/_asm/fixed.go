@@ -34,7 +34,12 @@ func genFixed() {
 		g.add()
 		g.sub()
 		g.dot()
-		table += fmt.Sprintf("{mulADX%[1]d, sqrADX%[1]d, addADX%[1]d, subADX%[1]d, dotADX%[1]d},\n", n)
+		run := "nil"
+		if n <= maxResident {
+			g.run()
+			run = fmt.Sprint("runADX", n)
+		}
+		table += fmt.Sprintf("{mulADX%[1]d, sqrADX%[1]d, addADX%[1]d, subADX%[1]d, dotADX%[1]d, %s},\n", n, run)
 	}
 	f.Declare(table + "}")
 	f.Save("mont", "fixed")
@@ -152,19 +157,24 @@ func (g *fixed) store(w []string) {
 	}
 }
 
-// product returns the words of x y, for the arguments of those names, and leaves the
-// modulus in DI.
-func (g *fixed) product() (t []string) {
+// product returns the words of x y, and frees any registers of x.
+func (g *fixed) product(x, y []string) (t []string) {
+	var w []string
+	for _, word := range x {
+		g.Op("MOVQ", word, "DX")
+		g.release(word)
+		w = g.row(w, y)
+		t, w = g.park(t, w[0]), w[1:]
+	}
+	return g.park(t, w...)
+}
+
+// productOfArguments is product for those named x and y, and then points DI to the modulus.
+func (g *fixed) productOfArguments() []string {
 	g.Op("MOVQ", g.Arg("x"), "SI")
 	g.Op("MOVQ", g.Arg("y"), "DI")
 	g.Op("XORL", "BP", "BP")
-	var w []string
-	for _, x := range at("SI", g.n) {
-		g.Op("MOVQ", x, "DX")
-		w = g.row(w, at("DI", g.n))
-		t, w = g.park(t, w[0]), w[1:]
-	}
-	t = g.park(t, w...)
+	t := g.product(at("SI", g.n), at("DI", g.n))
 	g.Op("MOVQ", g.Arg("m"), "DI")
 	g.release("SI")
 	return t
@@ -172,7 +182,7 @@ func (g *fixed) product() (t []string) {
 
 func (g *fixed) mul() {
 	g.start("mulADX%d(z, x, y, m *big.Word)", "is fixedOps.mul.")
-	t := g.product()
+	t := g.productOfArguments()
 	g.store(g.reduce(g.load(t[:g.n]...), t[g.n:]))
 	g.Op("RET")
 }
@@ -186,7 +196,7 @@ func (g *fixed) dot() {
 		g.Op("MOVQ", "$0", word)
 	}
 	g.Repeat(g.Arg("count"), func() {
-		t := g.product()
+		t := g.productOfArguments()
 		for j, word := range t[:n] {
 			r := g.load(word)[0]
 			g.Op(chain(j, "ADDQ", "ADCQ"), sum[j], r)
@@ -205,18 +215,9 @@ func (g *fixed) dot() {
 	g.Op("RET")
 }
 
-func (g *fixed) sqr() {
+// square returns the residue of x x / R, and frees any registers of x.
+func (g *fixed) square(x []string) []string {
 	n := g.n
-	g.start("sqrADX%d(z, x, m *big.Word, count int)", "is fixedOps.sqr.")
-	g.Op("MOVQ", g.Arg("x"), "SI")
-	g.Op("MOVQ", g.Arg("m"), "DI")
-	g.Op("XORL", "BP", "BP")
-	x := at("SI", n)
-	if n <= maxResident {
-		x = g.load(x...)
-		g.release("SI")
-	}
-	g.Label("again")
 	g.Comment("The products x[i] x[j] with i < j.")
 	t, w := []string{""}, []string(nil)
 	for i := range n - 1 {
@@ -254,15 +255,64 @@ func (g *fixed) sqr() {
 	}
 	if n > maxResident {
 		g.release("SI")
-		g.store(g.reduce(square[:n], square[n:]))
-		g.Op("MOVQ", "BX", "SI")
-	} else {
-		g.move(g.reduce(square[:n], square[n:]), x)
 	}
-	g.Op("DECQ", g.Arg("count"))
-	if g.Op("JNZ", "again"); n <= maxResident {
+	return g.reduce(square[:n], square[n:])
+}
+
+// operand returns the words of an argument, in registers if they fit, and sets BP and DI.
+func (g *fixed) operand(name string) []string {
+	g.Op("MOVQ", g.Arg(name), "SI")
+	g.Op("MOVQ", g.Arg("m"), "DI")
+	g.Op("XORL", "BP", "BP")
+	if g.n > maxResident {
+		return at("SI", g.n)
+	}
+	defer g.release("SI")
+	return g.load(at("SI", g.n)...)
+}
+
+// replace moves w to the registers x, which are then the only ones in use.
+func (g *fixed) replace(x, w []string) {
+	g.release(w...)
+	g.move(w, x)
+	g.free = slices.DeleteFunc(g.free, func(r string) bool { return slices.Contains(x, r) })
+}
+
+func (g *fixed) sqr() {
+	g.start("sqrADX%d(z, x, m *big.Word, count int)", "is fixedOps.sqr.")
+	x := g.operand("x")
+	if g.n <= maxResident {
+		g.Repeat(g.Arg("count"), func() { g.replace(x, g.square(x)) })
 		g.store(x)
+	} else {
+		g.Repeat(g.Arg("count"), func() {
+			g.store(g.square(x))
+			g.Op("MOVQ", "BX", "SI")
+		})
 	}
+	g.Op("RET")
+}
+
+func (g *fixed) run() {
+	g.start("runADX%d(z, table, m *big.Word, steps *step, count int)", "is fixedOps.run.")
+	x, squarings, entry := g.operand("z"), slot(g.n), slot(g.n+1)
+	g.Repeat(g.Arg("count"), func() {
+		g.Op("MOVQ", g.Arg("steps"), "AX")
+		g.Op("MOVL", "(AX)", "BX")
+		g.Op("ADDQ", "$4", g.Arg("steps"))
+		g.Op("MOVBLZX", "BL", "AX")
+		g.Op("IMULQ", asm.Imm(8*g.n), "AX")
+		g.Op("ADDQ", g.Arg("table"), "AX")
+		g.Op("MOVQ", "AX", entry)
+		g.Op("SHRL", "$8", "BX")
+		g.Op("MOVQ", "BX", squarings)
+		g.Repeat(squarings, func() { g.replace(x, g.square(x)) })
+		y := g.load(entry)[0]
+		t := g.product(x, at(y, g.n))
+		g.release(y)
+		g.replace(x, g.reduce(t[:g.n], t[g.n:]))
+	})
+	g.store(x)
 	g.Op("RET")
 }
 

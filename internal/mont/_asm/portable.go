@@ -21,7 +21,7 @@ func genPortable() {
 	g.line("package mont\n\nimport (\n\"math/big\"\n\"math/bits\"\n\"unsafe\"\n)\n")
 	g.line("// portableFixed holds the routines for 1, 2, ... words.\nvar portableFixed = [...]fixedOps{")
 	for n := 1; n <= maxPortable; n++ {
-		g.line("{mulGo%[1]d, sqrGo%[1]d, addGo%[1]d, subGo%[1]d, nil},", n)
+		g.line("{mulGo%[1]d, sqrGo%[1]d, addGo%[1]d, subGo%[1]d, nil, nil},", n)
 	}
 	g.line("}")
 	for g.n = 1; g.n <= maxPortable; g.n++ {
