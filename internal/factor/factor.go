@@ -68,7 +68,7 @@ func (s *State) Rest() *big.Int {
 
 // sieveShare is the part of the quadratic sieve's time that is first spent in the
 // hope of a small factor.
-const sieveShare = 0.06
+const sieveShare = 0.05
 
 // Advance works on each piece until it splits or has had about budget nanoseconds,
 // by estimate and not by the clock, so the result is the same on a busy machine.
@@ -101,8 +101,12 @@ func (s *State) Advance(job *task.Job, budget float64) error {
 	}
 }
 
-// minShared is the least work, in nanoseconds, that is worth waking other workers for.
-const minShared = 3e5
+// In nanoseconds: the least work that is worth waking other workers for, and the least
+// that a piece gets at a turn, after rho.
+const (
+	minShared = 3e5
+	minTurn   = 3e7
+)
 
 // attack takes some steps on p, and returns a proper factor or nil. The steps double
 // what p has had, so that the other pieces get their turns, or else fill the workers.
@@ -110,7 +114,7 @@ func attack(job *task.Job, p *piece, budget float64) (*big.Int, error) {
 	n := p.Base
 	allowed := sieveShare * siqs.Cost(n.BitLen())
 	count, cost := 0, 0.0
-	for count == 0 || cost < p.spent && p.spent+cost < budget || count%job.Workers() != 0 && cost > minShared {
+	for count == 0 || p.step > 0 && cost < max(p.spent, minTurn) && p.spent+cost < budget || count%job.Workers() != 0 && cost > minShared {
 		next := stepCost(p.step+count, n)
 		if p.spent+cost+next/2 > allowed {
 			break

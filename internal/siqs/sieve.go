@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/nt/nt/internal/cpu"
+	"github.com/nt/nt/internal/task"
 	"github.com/nt/nt/internal/word"
 )
 
@@ -95,8 +96,17 @@ func (s *siever) startFamily() {
 	}
 }
 
-// next sieves one more polynomial. Its relations, end to end, are good until the next call.
-func (s *siever) next() relation {
+// gather sieves until it has about a two-hundredth of the relations needed, so that workers
+// seldom meet at the collection. They lie end to end, and are good until the next call.
+func (s *siever) gather(job *task.Job) relation {
+	for s.found = s.found[:0]; len(s.found) < min(len(s.p), 4096) && job.Err() == nil; {
+		s.next()
+	}
+	return s.found
+}
+
+// next sieves one more polynomial.
+func (s *siever) next() {
 	delta, forward := s.zeros, 0
 	if s.index++; s.family == nil || s.index == 1<<(len(s.terms)-1) {
 		s.startFamily()
@@ -120,7 +130,6 @@ func (s *siever) next() relation {
 	}
 	// C = (B^2 - kn) / 4A. Its top two bits are lost.
 	c := number{(b.rough*b.rough/4 - s.n4.rough) / s.a.rough, (b.low*b.low>>2 - s.n4.low) * s.aInv}
-	s.found = s.found[:0]
 	for _, mark := range s.marks[:s.scan(&s.sums[0], &s.marks[0], s.length, int(s.start))] {
 		pos, x := int(mark>>8), int64(mark>>8)-int64(s.length/2)
 		g := number{(s.a.rough*float64(x)+b.rough)*float64(x) + c.rough, (s.a.low*uint64(x)+b.low)*uint64(x) + c.low}
@@ -130,7 +139,6 @@ func (s *siever) next() relation {
 			s.found = append(s.found, r...)
 		}
 	}
-	return s.found
 }
 
 // powerBits allows for what the sieve does not count: repeated factors, and rounding.

@@ -37,7 +37,7 @@ func split(job *task.Job, n *big.Int, par params) (*big.Int, error) {
 				sievers[w] = newSiever(base, chooser)
 			}
 			for job.Err() == nil {
-				if found := sievers[w].next(); len(found) > 0 && c.add(job, found) {
+				if c.add(job, sievers[w].gather(job)) {
 					return errEnough
 				}
 			}

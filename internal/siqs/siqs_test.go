@@ -3,7 +3,6 @@ package siqs
 import (
 	"fmt"
 	"math/big"
-	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -43,22 +42,21 @@ func TestRelations(t *testing.T) {
 		require.NoError(t, err)
 		fast, plain := newSiever(base, newChooser(base)), newSiever(base, newChooser(base))
 		plain.kernel = portableKernel()
-		total := 0
 		for range 40 {
-			found := fast.next()
-			require.True(t, slices.Equal(plain.next(), found))
-			for r := range found.each {
-				y, product := fast.chooser.root(new(big.Int), new(big.Int), r), big.NewInt(int64(r[atLarge]))
-				for _, i := range r[atFactors:] {
-					if product.Mul(product, big.NewInt(int64(base.p[i]))); i == 0 {
-						product.Neg(product)
-					}
-				}
-				require.Zero(t, y.Sub(y.Mul(y, y), base.kn).Cmp(product))
-			}
-			total += len(found)
+			fast.next()
+			plain.next()
 		}
-		require.Positive(t, total, "%d bits", bits)
+		require.NotEmpty(t, fast.found, "%d bits", bits)
+		require.Equal(t, plain.found, fast.found)
+		for r := range fast.found.each {
+			y, product := fast.chooser.root(new(big.Int), new(big.Int), r), big.NewInt(int64(r[atLarge]))
+			for _, i := range r[atFactors:] {
+				if product.Mul(product, big.NewInt(int64(base.p[i]))); i == 0 {
+					product.Neg(product)
+				}
+			}
+			require.Zero(t, y.Sub(y.Mul(y, y), base.kn).Cmp(product))
+		}
 	}
 }
 
