@@ -7,11 +7,12 @@ import (
 
 	"github.com/nt/nt/internal/dlog"
 	"github.com/nt/nt/internal/errs"
+	"github.com/nt/nt/internal/factor"
 	"github.com/nt/nt/internal/mont"
 )
 
 const (
-	// logEffort is the nanoseconds, by estimate, that go to factoring each p - 1. A
+	// logEffort is the least nanoseconds, by estimate, that go to factoring each p - 1. A
 	// part that survives that most likely has a prime far above 2^64.
 	logEffort = 1e9
 
@@ -89,7 +90,7 @@ func (c *call) unitLog(g, h, n *big.Int) (*big.Int, error) {
 	var parts []logPart
 	var tooHard error
 	for _, p := range f {
-		order, rest, err := c.unitOrder(g, p, logEffort)
+		order, rest, err := c.unitOrder(g, p, max(logEffort, factor.Effort(p.Prime)))
 		if err != nil {
 			return nil, err
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"iter"
 	"math/big"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -19,15 +20,15 @@ type PrimePower struct {
 }
 
 // A Factorization is a product of powers of different primes, in ascending order.
-// Its methods trust that the primes are prime, and panic on a nil one, one below 2,
-// or an exponent below 1.
+// Its methods also take one made by hand, in any order. They trust that the primes are
+// prime, and panic on a nil one, one below 2, or an exponent below 1.
 type Factorization []PrimePower
 
 // Factor returns the prime factors of n >= 1. It chooses for itself among trial
 // division, perfect powers, Brent's rho, p-1, elliptic curves and the quadratic
 // sieve. The time depends on the second largest prime and on n's size: a product of
-// two 30-digit primes takes about a second, and each ten digits more, fifteen times
-// as long.
+// two 30-digit primes takes under a second, and each ten digits more of n about ten
+// times as long.
 //
 // If ctx ends first, the error is an [*IncompleteError] with the factors so far.
 func Factor(ctx context.Context, n *big.Int, opts ...Option) (f Factorization, err error) {
@@ -81,12 +82,22 @@ func budgets(yield func(float64) bool) {
 	}
 }
 
-func (f Factorization) check(method string) {
+// checked returns a copy of f, which may have been made by hand, in order and with each
+// prime once.
+func (f Factorization) checked(method string) (own Factorization) {
 	for _, p := range f {
 		if p.Prime == nil || less(p.Prime, integer(2)) || p.Exponent < 1 {
 			must("Factorization."+method, errs.New(ErrDomain, "%v^%d is not a prime power", p.Prime, p.Exponent))
 		}
 	}
+	for _, p := range slices.SortedFunc(slices.Values(f), func(a, b PrimePower) int { return a.Prime.Cmp(b.Prime) }) {
+		if last := len(own) - 1; last >= 0 && equal(own[last].Prime, p.Prime) {
+			own[last].Exponent += p.Exponent
+		} else {
+			own = append(own, PrimePower{clone(p.Prime), p.Exponent})
+		}
+	}
+	return own
 }
 
 func (p PrimePower) value() *big.Int { return pow(p.Prime, p.Exponent) }
@@ -106,13 +117,12 @@ func (f Factorization) value() *big.Int { return prodtree.New(f.each(PrimePower.
 
 // Int returns the product.
 func (f Factorization) Int() *big.Int {
-	f.check("Int")
-	return f.value()
+	return f.checked("Int").value()
 }
 
 // String returns the product as "2^3 * 5", and "1" if it is empty.
 func (f Factorization) String() string {
-	f.check("String")
+	f = f.checked("String")
 	if len(f) == 0 {
 		return "1"
 	}
@@ -127,13 +137,13 @@ func (f Factorization) String() string {
 
 // Totient returns Euler's function: the number of units modulo the product.
 func (f Factorization) Totient() *big.Int {
-	f.check("Totient")
+	f = f.checked("Totient")
 	return prodtree.New(f.each(PrimePower.totient)).Product()
 }
 
 // Lambda returns Carmichael's function: the greatest order of a unit.
 func (f Factorization) Lambda() *big.Int {
-	f.check("Lambda")
+	f = f.checked("Lambda")
 	return LCM(f.each(func(p PrimePower) *big.Int {
 		if is(p.Prime, 2) && p.Exponent >= 3 {
 			return rsh(p.totient(), 1) // these units are not cyclic
@@ -144,24 +154,20 @@ func (f Factorization) Lambda() *big.Int {
 
 // MillerLambda returns the lcm of p - 1 over the primes p, as Miller's paper uses it.
 func (f Factorization) MillerLambda() *big.Int {
-	f.check("MillerLambda")
+	f = f.checked("MillerLambda")
 	return LCM(f.each(func(p PrimePower) *big.Int { return plus(p.Prime, -1) })...)
 }
 
 // IsCarmichael reports whether the product n is composite and yet a^(n-1) = 1 for
 // every unit a.
 func (f Factorization) IsCarmichael() bool {
-	f.check("IsCarmichael")
+	f = f.checked("IsCarmichael")
 	return len(f) > 1 && divides(f.Lambda(), plus(f.value(), -1))
 }
 
 // Divisors yields each positive divisor once, in some order.
 func (f Factorization) Divisors() iter.Seq[*big.Int] {
-	f.check("Divisors")
-	own := make(Factorization, len(f))
-	for i, p := range f {
-		own[i] = PrimePower{clone(p.Prime), p.Exponent}
-	}
+	own := f.checked("Divisors")
 	return func(yield func(*big.Int) bool) { own.divisors(integer(1), yield) }
 }
 

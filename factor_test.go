@@ -126,6 +126,17 @@ func TestStoppedFactoringKeepsItsWork(t *testing.T) {
 	require.Equal(t, "2^3 * 3^3 "+hard.String(), fmt.Sprint(stopped.Found, stopped.Rest))
 }
 
+func TestHandMadeFactorization(t *testing.T) {
+	f := nt.Factorization{{Prime: n64(3), Exponent: 1}, {Prime: n64(2), Exponent: 1}, {Prime: n64(3), Exponent: 1}}
+	require.Equal(t, "2 * 3^2 18 6 6", fmt.Sprint(f, f.Int(), f.Totient(), len(slices.Collect(f.Divisors()))))
+}
+
+// 2^127 - 1 and (2^127 + 1)/3 are prime, and without algebra they would take the sieve a minute.
+func TestAlgebraicFactors(t *testing.T) {
+	n := new(big.Int).Lsh(pow2(254, -1), 3)
+	requireFactors(t, n, get(nt.Factor(t.Context(), n, nt.WithProgress(func(p nt.Progress) { t.Errorf("it took %s", p.Stage) }))))
+}
+
 func TestFactorizationByBruteForce(t *testing.T) {
 	prime := eratosthenes(3000)
 	for n := int64(1); n < int64(scaled(3000)); n++ {

@@ -8,6 +8,7 @@ import (
 	"github.com/nt/nt/internal/errs"
 	"github.com/nt/nt/internal/gf"
 	"github.com/nt/nt/internal/mont"
+	"github.com/nt/nt/internal/power"
 )
 
 // A Field is the finite field of q = p^n elements: the polynomials in t over F_p,
@@ -103,7 +104,7 @@ func (c *call) baseField(p *big.Int, degree int) (*gf.Field, error) {
 		return nil, errs.New(ErrDomain, "the degree %d is less than 1", degree)
 	case degree > maxFieldDegree:
 		return nil, errs.New(ErrLimit, "the degree %d is above %d", degree, maxFieldDegree)
-	case degree > 1 && float64(degree)*log2(p) > maxFieldBits:
+	case degree > 1 && float64(degree)*power.Log2(p) > maxFieldBits:
 		return nil, errs.New(ErrLimit, "%v^%d is above 2^%d", p, degree, maxFieldBits)
 	}
 	f := gf.NewPrime(clone(p))

@@ -243,6 +243,22 @@ func TestIrreducibleCounts(t *testing.T) {
 	}
 }
 
+// What users have stored depends on these. PARI/GP's polisirreducible found them.
+func TestDefaultPolynomials(t *testing.T) {
+	for _, c := range [][3]string{
+		{"2", "64", "x^64 + x^4 + x^3 + x + 1"},
+		{"2", "128", "x^128 + x^7 + x^2 + x + 1"},
+		{"2", "233", "x^233 + x^7 + x^5 + x^4 + x^3 + x^2 + 1"},
+		{"3", "97", "x^97 + x^5 + x^3 + 1"},
+		{"7", "12", "x^12 + x^4 + x^2 + x + 1"},
+		{"65537", "3", "x^3 + x^2 + 3"},
+		{"2^127-1", "2", "x^2 + 1"},
+		{"2^127-1", "6", "x^6 + x^5 + x^3 + x + 1"},
+	} {
+		require.Equal(t, c[2], get(nt.NewField(t.Context(), nt.MustInt(c[0]), int(num(c[1]).Int64()))).Modulus().String())
+	}
+}
+
 // x^n - a is irreducible when a is no r-th power for each prime r of n, and 4 divides p - 1.
 func TestIrreducibleOfLargeDegree(t *testing.T) {
 	k := get(nt.NewPrimeField(n64(998244353))) // 2^23 * 7 * 17 + 1, with the primitive root 3

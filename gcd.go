@@ -5,6 +5,7 @@ import (
 
 	"github.com/nt/nt/internal/errs"
 	"github.com/nt/nt/internal/mont"
+	"github.com/nt/nt/internal/prodtree"
 	"github.com/nt/nt/internal/word"
 )
 
@@ -23,14 +24,26 @@ func GCD(xs ...*big.Int) *big.Int {
 // for no numbers, and 0 if any is 0.
 func LCM(xs ...*big.Int) *big.Int {
 	must("LCM", checkNumbers(xs...))
-	m := integer(1)
-	for _, x := range xs {
-		if x.Sign() == 0 {
+	sizes := make([]*big.Int, len(xs))
+	for i, x := range xs {
+		if sizes[i] = new(big.Int).Abs(x); x.Sign() == 0 {
 			return new(big.Int)
 		}
-		m.Mul(m, quo(x, gcd(m, x)))
 	}
-	return m.Abs(m)
+	return lcm(sizes)
+}
+
+// lcm takes the first half's multiple out of each of the others, so that no gcd is longer
+// than one of the positive xs. It overwrites the list.
+func lcm(xs []*big.Int) *big.Int {
+	if len(xs) <= 1 {
+		return prodtree.New(xs).Product()
+	}
+	m, rest := lcm(xs[:len(xs)/2]), xs[len(xs)/2:]
+	for i, r := range prodtree.New(rest).Remainders(m) {
+		rest[i] = quo(rest[i], gcd(r, rest[i]))
+	}
+	return mul(m, lcm(rest))
 }
 
 // ExtendedGCD returns d = gcd(a, b) and the cofactors with d = ax + by that

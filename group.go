@@ -49,7 +49,7 @@ func (c *call) unitOrder(a *big.Int, pe PrimePower, effort float64) (order Facto
 	state := c.startFactoring(plus(p, -1))
 	var known Factorization
 	for budget := range budgets {
-		if known, err = c.advance(state, budget); err != nil {
+		if known, err = c.advance(state, min(budget, effort)); err != nil {
 			return nil, nil, err
 		}
 		x, err := c.exp(a, known.value(), p)

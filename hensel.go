@@ -5,6 +5,7 @@ import (
 
 	"github.com/nt/nt/internal/errs"
 	"github.com/nt/nt/internal/mont"
+	"github.com/nt/nt/internal/power"
 )
 
 // maxHenselBits bounds p^k, since HenselLift cannot be stopped.
@@ -26,7 +27,7 @@ func HenselLift(f Poly, root, p *big.Int, k int) (lifted *big.Int, err error) {
 		return nil, errs.New(ErrDomain, "%v is not a root modulo %v", root, p)
 	case f.derivative().eval(root, p).Sign() == 0:
 		return nil, errs.New(ErrDomain, "%v is a multiple root modulo %v", root, p)
-	case float64(k)*log2(p) > maxHenselBits:
+	case float64(k)*power.Log2(p) > maxHenselBits:
 		return nil, errs.New(ErrLimit, "%v^%d has more than 2^24 bits", p, k)
 	}
 	return liftRoot(f, root, p, k, nil)

@@ -1,9 +1,6 @@
 package nt
 
-import (
-	"math"
-	"math/big"
-)
+import "math/big"
 
 // Shorthand for math/big where clarity matters more than an allocation. Every
 // result is fresh.
@@ -39,10 +36,4 @@ func divides(d, x *big.Int) bool  { return mod(x, d).Sign() == 0 }
 func oddPart(x *big.Int) (q *big.Int, k int) {
 	k = int(x.TrailingZeroBits())
 	return rsh(x, k), k
-}
-
-// log2 returns the logarithm of x > 0, of any size.
-func log2(x *big.Int) float64 {
-	shift := max(x.BitLen()-64, 0)
-	return float64(shift) + math.Log2(float64(rsh(x, shift).Uint64()))
 }

@@ -143,7 +143,7 @@ func (m *Modulus) ExpBatch(ctx context.Context, as, es []*big.Int, opts ...Optio
 	}
 	powers = make([]*big.Int, len(as))
 	width := mont.BatchWidth(m.n)
-	err = c.sized(products, m.n).Each((len(as)+width-1)/width, func(job *task.Job, _, i int) error {
+	err = c.Sized(products, m.n.BitLen()).Each((len(as)+width-1)/width, func(job *task.Job, _, i int) error {
 		lo, hi := i*width, min((i+1)*width, len(as))
 		job.Report("powers", int64(lo), int64(len(as)))
 		p := m.borrow()

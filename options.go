@@ -129,10 +129,3 @@ func (s *randomSource) below(n *big.Int) (*big.Int, error) {
 	x := new(big.Int).SetBytes(buf)
 	return x.Mod(x, n), nil
 }
-
-// sized returns the job with only the workers that so many products modulo n can
-// keep busy, at a tenth of a millisecond or more each.
-func (c *call) sized(products float64, n *big.Int) *task.Job {
-	words := float64(n.BitLen()/64 + 4)
-	return c.Limit(int(min(products*words*words/1e6, maxWorkers)))
-}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"iter"
 	"math"
 	"math/big"
 	"sync"
@@ -12,7 +11,6 @@ import (
 	"github.com/nt/nt/internal/errs"
 	"github.com/nt/nt/internal/mont"
 	"github.com/nt/nt/internal/power"
-	"github.com/nt/nt/internal/sieve"
 	"github.com/nt/nt/internal/task"
 	"github.com/nt/nt/internal/word"
 )
@@ -73,20 +71,20 @@ func Miller(ctx context.Context, n *big.Int, opts ...Option) (v Verdict, err err
 	if base, k, err := power.Split(n, c.Err); err != nil || k > 1 {
 		return Verdict{Factor: base}, err
 	}
-	ln := log2(n) * math.Ln2
+	ln := power.Log2(n) * math.Ln2
 	bound := uint64(2*ln*ln) + 2 // rounded up, with room for the error in ln
 	if n.IsUint64() {
 		bound = min(bound, n.Uint64()-1)
 	}
-	next, stop := iter.Pull(sieve.Primes(2, bound))
-	defer stop()
+	p := uint64(1)
 	return strongTest(n).run(c, PrimeUnderERH, float64(bound)/math.Log(float64(bound)), func() (*big.Int, error) {
-		p, ok := next()
-		if !ok {
-			return nil, nil
+		for p++; p <= bound; p++ {
+			if word.IsPrime(p) {
+				c.Report("bases", int64(p), int64(bound))
+				return unsigned(p), nil
+			}
 		}
-		c.Report("bases", int64(p), int64(bound))
-		return unsigned(p), nil
+		return nil, nil
 	})
 }
 
@@ -181,7 +179,7 @@ func (t baseTest) run(c *call, passed Status, count float64, next func() (*big.I
 	}
 	_, err := batch(c.Job, 1)
 	if err == nil {
-		err = c.sized(count*float64(t.n.BitLen()), t.n).Run(func(job *task.Job, _ int) error {
+		err = c.Sized(count*float64(t.n.BitLen()), t.n.BitLen()).Run(func(job *task.Job, _ int) error {
 			for {
 				if more, err := batch(job, mont.BatchWidth(t.n)); err != nil || !more {
 					return err

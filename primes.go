@@ -3,7 +3,6 @@ package nt
 import (
 	"context"
 	"iter"
-	"math"
 	"math/big"
 	"sync/atomic"
 
@@ -102,13 +101,7 @@ func (c *call) scan(start *big.Int, step int, safe bool) (*big.Int, error) {
 			return start, nil
 		}
 	}
-	// Sieve until one more prime costs what the tests that it saves would.
-	bits := float64(start.BitLen())
-	window, depth := 2*bits, bits*bits*bits/(1<<15)
-	if safe {
-		window, depth = bits*bits/2, math.Pow(bits, 4)/(1<<19)
-	}
-	count, bound := int(min(window, 1<<24)), uint64(min(depth+100, 1<<28))
+	count, bound := sieve.Plan(start.BitLen(), safe)
 	for tested := 0; ; start = plus(start, int64(step*count)) {
 		offsets, err := sieve.Progression(start, step, count, bound, safe, c.Err)
 		if err != nil {
@@ -136,7 +129,7 @@ func (c *call) firstPrime(count int, candidate func(int) *big.Int, safe bool, te
 	best.Store(int64(count))
 	sample := candidate(0)
 	width := mont.BatchWidth(sample)
-	job := c.sized(float64(count)*float64(sample.BitLen())/8, sample)
+	job := c.Sized(float64(count)*float64(sample.BitLen())/8, sample.BitLen())
 	err := job.Each((count+width-1)/width, func(job *task.Job, _, batch int) error {
 		lo := batch * width
 		if int64(lo) > best.Load() {

@@ -104,7 +104,7 @@ func (c *call) fieldRoots(f *gf.Field, a gf.Poly, all bool) (roots []gf.Elem, er
 		ways = 4 * f.Deg(a)
 	}
 	s := newSplitter(f, ways)
-	job := c.sized(float64(f.Deg(a))*float64(f.Q.BitLen())*100, f.Q)
+	job := c.Sized(float64(f.Deg(a))*float64(f.Q.BitLen())*100, f.Q.BitLen())
 	fields := make([]*gf.Field, job.Workers())
 	fields[0] = f
 	for round, parts := uint64(0), []gf.Poly{a}; len(parts) > 0; round++ {

@@ -10,8 +10,9 @@ import (
 	"github.com/nt/nt/internal/errs"
 	"github.com/nt/nt/internal/least"
 	"github.com/nt/nt/internal/mont"
+	"github.com/nt/nt/internal/power"
 	"github.com/nt/nt/internal/prodtree"
-	"github.com/nt/nt/internal/task"
+	"github.com/nt/nt/internal/ranking"
 )
 
 // A RootSet is the solutions of an equation modulo n. It describes them prime power by
@@ -57,11 +58,12 @@ func (p rootPart) count() *big.Int {
 	return count
 }
 
-// all yields the part's roots, of which the first is its first orbit's root.
+// all lends the part's roots in turn, of which the first is its first orbit's root.
 func (p rootPart) all(yield func(*big.Int) bool) {
+	x := new(big.Int)
 	for _, o := range p.orbits {
-		for x := range o.classes {
-			for ; less(x, p.modulus); x = add(x, o.step) {
+		for first := range o.classes {
+			for x.Set(first); less(x, p.modulus); x.Add(x, o.step) {
 				if !yield(x) {
 					return
 				}
@@ -104,32 +106,42 @@ func (s *RootSet) Contains(x *big.Int) bool {
 func (s *RootSet) All() iter.Seq[*big.Int] {
 	must("RootSet.All", s.check())
 	return func(yield func(*big.Int) bool) {
-		// units[i] is 1 modulo part i and 0 modulo the others. Only the first few parts
-		// ever move in a lifetime, so each is made when it is needed.
-		units := make([]*big.Int, len(s.parts))
-		var vary func(x *big.Int, parts int) bool // yields x with the first parts set in every way
-		vary = func(x *big.Int, parts int) bool {
-			if parts == 0 {
-				return yield(clone(x))
+		for x := range s.walk {
+			if !yield(clone(x)) {
+				return
 			}
-			i := parts - 1
-			p := s.parts[i]
-			for r := range p.all {
-				y := x
-				if shift := sub(r, p.orbits[0].root); shift.Sign() != 0 {
-					if units[i] == nil {
-						units[i] = mul(quo(s.n, p.modulus), s.basis.inverses[i])
-					}
-					y = shift.Mod(shift.Add(x, mul(shift, units[i])), s.n)
-				}
-				if !vary(y, i) {
-					return false
-				}
-			}
-			return true
 		}
-		vary(s.first, len(s.parts))
 	}
+}
+
+// walk is All, but lends each root only until the next. It counts like an odometer, with a
+// wheel for each part.
+func (s *RootSet) walk(yield func(*big.Int) bool) {
+	// unit is 1 modulo its part and 0 modulo the others. Only the first few wheels ever move
+	// in a lifetime, so each is made when it is needed.
+	wheels := make([]struct{ unit, x *big.Int }, len(s.parts))
+	var shift, t, q big.Int
+	var turn func(x *big.Int, parts int) bool // yields x with the first parts set in every way
+	turn = func(x *big.Int, parts int) bool {
+		if parts == 0 {
+			return yield(x)
+		}
+		p, w := s.parts[parts-1], &wheels[parts-1]
+		for r := range p.all {
+			y := x
+			if shift.Sub(r, p.orbits[0].root).Sign() != 0 {
+				if w.unit == nil {
+					w.unit, w.x = mul(quo(s.n, p.modulus), s.basis.inverses[parts-1]), new(big.Int)
+				}
+				_, y = q.DivMod(t.Add(t.Mul(&shift, w.unit), x), s.n, w.x)
+			}
+			if !turn(y, parts-1) {
+				return false
+			}
+		}
+		return true
+	}
+	turn(s.first, len(s.parts))
 }
 
 // Sorted returns all the roots in [0, n), ascending. The error is [ErrLimit] past 2^24
@@ -140,25 +152,11 @@ func (s *RootSet) Sorted(ctx context.Context, opts ...Option) (roots []*big.Int,
 	if err != nil {
 		return nil, err
 	}
-	// Each root takes a pointer, a big.Int and its words.
-	count, words := s.Count(), len(s.n.Bits())
-	if less(integer(1<<24), count) || count.Int64()*(40+8*int64(s.n.BitLen()/64+1)) > 1<<30 {
+	count := s.Count()
+	if less(integer(1<<24), count) || count.Int64()*ranking.Bytes(s.n) > 1<<30 {
 		return nil, errs.New(ErrLimit, "there are %v roots, and a list is held to 2^24 roots and 1 GiB", count)
 	}
-	roots = make([]*big.Int, 0, count.Int64())
-	for x := range s.All() {
-		if err := c.Err(); err != nil {
-			return nil, err
-		}
-		if len(roots)%1024 == 0 {
-			c.Report("roots", int64(len(roots)), count.Int64())
-		}
-		roots = append(roots, x.SetBits(append(make([]big.Word, 0, words), x.Bits()...))) // without spare capacity
-	}
-	if err := task.Sort(c.Job, roots, (*big.Int).Cmp); err != nil {
-		return nil, err
-	}
-	return roots, nil
+	return ranking.Sorted(c.Job, s.n, int(count.Int64()), s.walk)
 }
 
 // maxScanBits is the logarithm of the most residues to a root at which Least may
@@ -187,11 +185,11 @@ func (s *RootSet) Least(ctx context.Context, opts ...Option) (root *big.Int, err
 				count.Add(count, orbits[size].order)
 			}
 			same := rootPart{orbits[0].step, orbits[:size]}
-			options[i] = append(options[i], least.Classes{Modulus: same.modulus, Count: math.Exp2(log2(count)), Residues: same.all})
+			options[i] = append(options[i], least.Classes{Modulus: same.modulus, Count: math.Exp2(power.Log2(count)), Residues: same.all})
 			orbits = orbits[size:]
 		}
 	}
-	steps, sparsity := least.Steps(options), log2(s.n)-log2(s.Count())
+	steps, sparsity := least.Steps(options), power.Log2(s.n)-power.Log2(s.Count())
 	if sparsity <= maxScanBits && steps > math.Exp2(sparsity+8) {
 		return leastPassing(0, func(x *big.Int) (bool, error) { return s.solves(x, c.Err) })
 	}

@@ -14,7 +14,11 @@ import (
 // is a prime below 2^64. Each type of step requires Q < N, so steps that hold cannot
 // form a cycle, and the proof follows by induction.
 func (p *Proof) Verify(job *task.Job) error {
-	err := job.Limit(int(min(p.cost()/1e6, 1<<20))).Each(len(p.Steps), func(job *task.Job, _, i int) error {
+	products := 0.0
+	for _, s := range p.Steps {
+		products += float64(len(s.Values) * s.N().BitLen())
+	}
+	err := job.Sized(products/4, p.N.BitLen()).Each(len(p.Steps), func(job *task.Job, _, i int) error {
 		job.Report("steps", int64(i), int64(len(p.Steps)))
 		s, v := p.Steps[i], &verifier{job: job}
 		v.n = s.N()
@@ -53,15 +57,6 @@ func (p *Proof) Verify(job *task.Job) error {
 		}
 	}
 	return nil
-}
-
-// cost estimates the word products that the steps take.
-func (p *Proof) cost() (total float64) {
-	for _, s := range p.Steps {
-		bits := float64(s.N().BitLen())
-		total += float64(len(s.Values)) * bits * (bits/64 + 4) * (bits/64 + 4)
-	}
-	return total
 }
 
 func missing(n *big.Int, step int) error {

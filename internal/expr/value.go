@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/nt/nt/internal/errs"
+	"github.com/nt/nt/internal/power"
 	"github.com/nt/nt/internal/text"
 )
 
@@ -140,12 +141,6 @@ func (p *parser) multiply(pos int, v, w value) (value, error) {
 	return z, nil
 }
 
-func log2(x *big.Int) float64 {
-	shift := max(x.BitLen()-64, 0)
-	top, _ := new(big.Int).Rsh(x, uint(shift)).Float64()
-	return float64(shift) + math.Log2(math.Abs(top))
-}
-
 // raise returns v^e for e >= 0, by J. C. P. Miller's recurrence. With the lowest term
 // of v moved to degree 0, comparing coefficients in v (v^e)' = e v' v^e gives
 //
@@ -161,10 +156,10 @@ func (p *parser) raise(pos int, v value, exponent *big.Int) (value, error) {
 	low, lowest := degrees[0], v.terms[degrees[0]]
 	twos := lowest.TrailingZeroBits()
 	odd := new(big.Int).Rsh(lowest, twos)
-	size := math.Round(math.Exp2(min(log2(exponent), 60)))
-	span, each := size*float64(v.degree()-low), size*log2(norm)
+	size := math.Round(math.Exp2(min(power.Log2(exponent), 60)))
+	span, each := size*float64(v.degree()-low), size*power.Log2(norm)
 	count := min(span+1, math.Pow(size+1, v.count()-1))
-	work := 1.5*productWork(size*log2(odd)/2, size*log2(odd)/2) + growthWork*count*each/64 + termWork*v.count() +
+	work := 1.5*productWork(size*power.Log2(odd)/2, size*power.Log2(odd)/2) + growthWork*count*each/64 + termWork*v.count() +
 		(count-1)*v.count()*(termWork+3*productWork(each, v.longest())) + 40*span*v.count()
 	if err := p.charge(pos, size*float64(v.degree()), count*each+1, work); err != nil {
 		return value{}, err

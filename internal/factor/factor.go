@@ -44,10 +44,33 @@ type piece struct {
 
 // New starts on n >= 1, with nonnegative numbers that may share factors with it.
 func New(n *big.Int, hints []*big.Int, isPrime PrimeTest) *State {
-	s := &State{isPrime: isPrime, hints: hints}
+	s := &State{isPrime: isPrime, hints: slices.Concat(hints, algebraic(n))}
 	s.insert(piece{Power: Power{new(big.Int).Set(n), 1}})
 	return s
 }
+
+// algebraic returns hints for an n whose odd part is 2^m ± 1: that divides 2^(2m) - 1, and
+// so shares a factor with 2^d - 1 for the divisors d of 2m.
+func algebraic(n *big.Int) (hints []*big.Int) {
+	if n.IsUint64() {
+		return nil
+	}
+	one := big.NewInt(1)
+	odd := new(big.Int).Rsh(n, n.TrailingZeroBits())
+	for _, power := range []*big.Int{new(big.Int).Add(odd, one), odd.Sub(odd, one)} {
+		m := power.BitLen() - 1
+		for d := 2; d <= m && int(power.TrailingZeroBits()) == m && m <= maxAlgebraicBits; d++ {
+			if 2*m%d == 0 {
+				h := new(big.Int).Lsh(one, uint(d))
+				hints = append(hints, h.Sub(h, one))
+			}
+		}
+	}
+	return hints
+}
+
+// maxAlgebraicBits keeps each of those gcds to a few milliseconds.
+const maxAlgebraicBits = 1 << 16
 
 // Done reports whether only primes are left.
 func (s *State) Done() bool { return len(s.pieces) == 0 }

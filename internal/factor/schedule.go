@@ -116,3 +116,13 @@ func proper(x, n *big.Int) (d *big.Int, all bool) {
 	}
 	return d, false
 }
+
+// Effort returns the budget that nearly always finds a prime factor of n below 2^50.
+func Effort(n *big.Int) (budget float64) {
+	for step := 0; ; step++ {
+		if l, _ := locate(step, mont.Width(n)); step > 0 && l.b1 > 5000 {
+			return budget
+		}
+		budget += stepCost(step, n)
+	}
+}

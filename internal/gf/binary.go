@@ -23,7 +23,8 @@ func newBinary(coeffs []*big.Int) *binary {
 		m.SetBit(m, i, c.Bit(0))
 	}
 	f := &binary{n: n, size: (n + bits.UintSize - 1) / bits.UintSize, m: m}
-	mu := divideBits(new(big.Int).Lsh(big.NewInt(1), uint(2*n)), m)
+	mu := new(big.Int)
+	reduceBits(new(big.Int).Lsh(big.NewInt(1), uint(2*n)), m, mu)
 	// The usual m has a short tail, and then so does mu; neither is left empty.
 	short := func(x *big.Int) Elem {
 		words := new(big.Int).SetBit(x, n, 0).Bits()
@@ -33,14 +34,22 @@ func newBinary(coeffs []*big.Int) *binary {
 	return f.fork().(*binary)
 }
 
-// divideBits reduces x modulo m in place, and returns the quotient.
-func divideBits(x, m *big.Int) *big.Int {
-	q, t := new(big.Int), new(big.Int)
-	for shift := x.BitLen() - m.BitLen(); shift >= 0; shift = x.BitLen() - m.BitLen() {
-		q.SetBit(q, shift, 1)
-		x.Xor(x, t.Lsh(m, uint(shift)))
+// reduceBits takes x modulo m in place, and sets the bits of the quotient in q, if any.
+func reduceBits(x, m, q *big.Int) {
+	words, divisor := x.Bits(), m.Bits()
+	for shift := x.BitLen() - m.BitLen(); shift >= 0; shift = x.SetBits(x.Bits()).BitLen() - m.BitLen() {
+		if q != nil {
+			q.SetBit(q, shift, 1)
+		}
+		rest, s, carry := words[shift/bits.UintSize:], uint(shift%bits.UintSize), big.Word(0)
+		for i, w := range divisor {
+			rest[i] ^= w<<s | carry
+			carry = w >> 1 >> (bits.UintSize - 1 - s)
+		}
+		if carry != 0 {
+			rest[len(divisor)] ^= carry
+		}
 	}
-	return q
 }
 
 func (f *binary) fork() arith {

@@ -6,6 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/nt/nt/internal/mont"
 	"github.com/nt/nt/internal/word"
 )
 
@@ -31,18 +32,46 @@ func (f *Field) Irreducible(a Poly) (bool, error) {
 		ks = append(ks, n)
 		slices.Sort(ks)
 	}
-	x := f.Linear(f.Zero())
-	powers := frobenius{f.NewModulus(a), map[int]Poly{0: x}}
+	common := f.commonDegree(a)
+	if f.Q.BitLen() == 2 && f.Binary() {
+		common = newBinary(f.Ints(a)).commonDegree(f.Poll)
+	}
 	for _, k := range slices.Compact(ks) {
-		h, err := powers.at(k)
-		if err != nil || k == n {
-			return err == nil && slices.Equal(h, x), err
-		}
-		if d, err := f.GCD(a, f.Minus(h, x)); err != nil || f.Deg(d) > 0 {
-			return false, err
+		if d, err := common(k); err != nil || d > 0 || k == n {
+			return err == nil && k == n && d == n, err
 		}
 	}
 	return true, nil
+}
+
+// commonDegree returns the degree of gcd(a, x^(q^k) - x) as a function of a rising k.
+func (f *Field) commonDegree(a Poly) func(k int) (int, error) {
+	x := f.Linear(f.Zero())
+	powers := frobenius{f.NewModulus(a), map[int]Poly{0: x}}
+	return func(k int) (int, error) {
+		h, err := powers.at(k)
+		if err == nil {
+			h, err = f.GCD(a, f.Minus(h, x))
+		}
+		return f.Deg(h), err
+	}
+}
+
+// commonDegree is the same over F_2, with the coefficients packed as bits. The arithmetic
+// modulo f's polynomial does not need that to be irreducible.
+func (f *binary) commonDegree(poll mont.Poll) func(k int) (int, error) {
+	x, h, done := big.NewInt(2), make(Elem, f.size), 0
+	f.Set(h, x)
+	return func(k int) (int, error) {
+		for ; done < k && poll.Now() == nil; done++ {
+			f.Mul(h, h, h)
+		}
+		a, b := new(big.Int).Set(f.m), new(big.Int).Xor(f.Int(h), x)
+		for ; b.Sign() != 0 && poll.Now() == nil; a, b = b, a {
+			reduceBits(a, b, nil)
+		}
+		return a.BitLen() - 1, poll.Now()
+	}
 }
 
 // frobenius holds x^(q^k) modulo a polynomial, for some k.

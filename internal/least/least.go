@@ -13,6 +13,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/nt/nt/internal/ranking"
 	"github.com/nt/nt/internal/task"
 )
 
@@ -107,13 +108,10 @@ func Search(job *task.Job, options [][]Classes) (best *big.Int, err error) {
 	return best, nil
 }
 
-// A sum is one choice of terms on one side. Only its top bits are kept; the few
-// comparisons that they leave open work the whole of it out again.
-type sum struct {
-	top   uint64
-	index uint32
-	side  uint8
-}
+// A sum is one choice of terms: its number on its side, and then the side in the low bit.
+// Only its top bits are kept, and the few comparisons that they leave open work the whole
+// of it out again.
+type sum = uint32
 
 type search struct {
 	job    *task.Job
@@ -124,11 +122,12 @@ type search struct {
 // value sets z to the whole sum.
 func (s *search) value(z *big.Int, x sum) *big.Int {
 	z.SetInt64(0)
-	for _, table := range s.tables[x.side] {
-		if z.Add(z, table[x.index%uint32(len(table))]).Cmp(s.m) >= 0 {
+	index := x / 2
+	for _, table := range s.tables[x%2] {
+		if z.Add(z, table[index%uint32(len(table))]).Cmp(s.m) >= 0 {
 			z.Sub(z, s.m)
 		}
-		x.index /= uint32(len(table))
+		index /= uint32(len(table))
 	}
 	return z
 }
@@ -175,7 +174,8 @@ func meet(job *task.Job, sets []Classes) (*big.Int, error) {
 		s.m.Mul(s.m, set.Modulus)
 	}
 	sides, sizes := deal(sets)
-	sums, shift := make([]sum, 0, int(sizes[0]+sizes[1])), uint(max(s.m.BitLen()-64, 0))
+	count := int(sizes[0] + sizes[1])
+	sums := ranking.New(s.m, count)
 	var a, b big.Int
 	for side := range sides {
 		for _, set := range slices.Backward(sides[side]) {
@@ -187,34 +187,34 @@ func meet(job *task.Job, sets []Classes) (*big.Int, error) {
 			if err := job.Err(); err != nil {
 				return nil, err
 			}
-			x := sum{index: i, side: uint8(side)}
-			x.top = b.Rsh(s.value(&a, x), shift).Uint64()
-			if sums = append(sums, x); i%4096 == 0 {
-				job.Report("sums", int64(len(sums)), int64(cap(sums)))
+			if i%4096 == 0 {
+				job.Report("sums", int64(side)*int64(sizes[0])+int64(i), int64(count))
 			}
+			x := 2*i + uint32(side)
+			sums.Add(s.value(&a, x), x)
 		}
 	}
-	err := task.Sort(job, sums, func(x, y sum) int {
-		if x.top != y.top {
-			return cmp.Compare(x.top, y.top)
-		}
-		return cmp.Or(s.value(&a, x).Cmp(s.value(&b, y)), cmp.Compare(x.side, y.side))
-	})
-	if err != nil {
+	if err := sums.Sort(job, func(x, y sum) int { return cmp.Or(s.value(&a, x).Cmp(s.value(&b, y)), cmp.Compare(x%2, y%2)) }); err != nil {
 		return nil, err
 	}
-	best, bestTop := new(big.Int).Set(s.m), uint64(math.MaxUint64-1)
-	for i, x := range sums {
-		next := sums[(i+1)%len(sums)]
-		if x.side != 0 || next.side != 1 || i+1 < len(sums) && next.top-x.top > bestTop+1 {
-			continue
-		}
-		if err := job.Err(); err != nil {
+	return s.closest(sums)
+}
+
+// closest returns the least step up from a sum of side 0 to the next, of side 1. The step
+// from the last around to the first comes first.
+func (s *search) closest(sums *ranking.List) (*big.Int, error) {
+	var a, b big.Int
+	last := sums.Last()
+	best, bestTop := new(big.Int).Set(s.m), uint64(math.MaxUint64)
+	for x := range sums.All {
+		if err := s.job.Err(); err != nil {
 			return nil, err
 		}
-		if a.Mod(a.Sub(s.value(&a, next), s.value(&b, x)), s.m).Cmp(best) < 0 {
-			bestTop = min(b.Rsh(best.Set(&a), shift).Uint64(), math.MaxUint64-1)
+		if last.Index%2 == 0 && x.Index%2 == 1 && (x.Top <= last.Top || x.Top-last.Top-1 <= bestTop) &&
+			a.Mod(a.Sub(s.value(&a, x.Index), s.value(&b, last.Index)), s.m).Cmp(best) < 0 {
+			bestTop = sums.Top(best.Set(&a))
 		}
+		last = x
 	}
 	return best, nil
 }

@@ -34,6 +34,13 @@ func Split(n *big.Int, poll func() error) (base *big.Int, k int, err error) {
 	return base, k, nil
 }
 
+// Log2 returns the logarithm of |x| > 0, of any size.
+func Log2(x *big.Int) float64 {
+	shift := max(x.BitLen()-64, 0)
+	top, _ := new(big.Int).Rsh(x, uint(shift)).Float64()
+	return float64(shift) + math.Log2(math.Abs(top))
+}
+
 // IsSquare reports whether n > 0 is a square.
 func IsSquare(n *big.Int) bool { return exactRoot(n, 2) != nil }
 

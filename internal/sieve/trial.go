@@ -59,6 +59,18 @@ func Residues(n *big.Int, bound uint64) iter.Seq2[uint64, uint64] {
 	}
 }
 
+// Plan returns the count and the bound for a Progression that will likely hold a prime, or
+// safe prime, of that many bits. The bound is where one more prime costs what the tests
+// that it saves would.
+func Plan(bits int, safe bool) (count int, bound uint64) {
+	b := float64(bits)
+	window, depth := 2*b, b*b*b/(1<<15)
+	if safe {
+		window, depth = b*b/2, b*b*b*b/(1<<19)
+	}
+	return int(min(window, 1<<24)), uint64(min(depth+100, 1<<28))
+}
+
 // Progression sifts the odd numbers start + step i, 0 <= i < count, where step is
 // plus or minus a power of two. It returns the i whose number no odd prime up to
 // bound divides; if safe is set, no such prime divides the number less 1 either.
