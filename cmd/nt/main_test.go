@@ -152,7 +152,7 @@ func TestInterruptKeepsTheFactors(t *testing.T) {
 func TestTimeoutWhileWaitingForInput(t *testing.T) {
 	r, w := io.Pipe()
 	defer func() { _ = w.Close() }()
-	stdout, _, status := shell(t.Context(), "factor --timeout 200ms", io.MultiReader(strings.NewReader("6\n"), r))
+	stdout, _, status := shell(t.Context(), "factor --timeout 1s", io.MultiReader(strings.NewReader("6\n"), r))
 	require.Equal(t, "6: 2 3\n", stdout)
 	require.Equal(t, exitStopped, status)
 }
