@@ -100,8 +100,8 @@ func (k *Field) Roots(ctx context.Context, f FieldPoly, opts ...Option) (roots [
 // fieldRoots returns all the different roots of the monic a, or at least one of them.
 func (c *call) fieldRoots(f *gf.Field, a gf.Poly, all bool) (roots []gf.Elem, err error) {
 	ways := 2
-	if all {
-		ways = 4 * f.Deg(a)
+	if all && f.Deg(a) > 2 {
+		ways = min(4*f.Deg(a), 1<<14)
 	}
 	s := newSplitter(f, ways)
 	job := c.Sized(float64(f.Deg(a))*float64(f.Q.BitLen())*100, f.Q.BitLen())
@@ -114,7 +114,7 @@ func (c *call) fieldRoots(f *gf.Field, a gf.Poly, all bool) (roots []gf.Elem, er
 			if fields[w] == nil {
 				fields[w] = f.Fork()
 			}
-			splits[i], err = s.split(fields[w], parts[i], rand.New(rand.NewPCG(round, uint64(i))))
+			splits[i], err = s.split(fields[w], parts[i], round > 0, rand.New(rand.NewPCG(round, uint64(i))))
 			return err
 		})
 		if err := cmp.Or(c.Err(), err); err != nil {
@@ -150,9 +150,10 @@ func (c *call) fieldRoots(f *gf.Field, a gf.Poly, all bool) (roots []gf.Elem, er
 // A splitter sorts roots by the value of (x+d)^((q-1)/r), a power of zeta. Rabin takes
 // r = 2; where q - 1 has more small factors, the same one power splits r ways.
 type splitter struct {
-	r      int
-	primes []int   // of r, with repeats
-	zeta   gf.Elem // of order r
+	r        int
+	primes   []int     // of r, with repeats
+	exponent *big.Int  // (q-1)/r
+	zetas    []gf.Elem // the powers of a zeta of order r
 }
 
 func newSplitter(f *gf.Field, maxWays int) *splitter {
@@ -166,15 +167,21 @@ func newSplitter(f *gf.Field, maxWays int) *splitter {
 			s.r, s.primes = s.r*l, append(s.primes, l)
 		}
 	}
-	if s.zeta = f.Neg(f.One()); s.r > 2 {
-		s.zeta = f.RootOfUnity(integer(int64(s.r)), slices.Compact(slices.Clone(s.primes)))
+	zeta := f.Neg(f.One())
+	if s.r > 2 {
+		zeta = f.RootOfUnity(integer(int64(s.r)), slices.Compact(slices.Clone(s.primes)))
+	}
+	s.exponent = quo(order, integer(int64(s.r)))
+	for x := f.One(); len(s.zetas) < s.r; x = f.Prod(x, zeta) {
+		s.zetas = append(s.zetas, x)
 	}
 	return s
 }
 
 // split returns monic factors of a that have each of its roots once among them, and
-// no other factor. So the power that isolates the roots also makes the first split.
-func (s *splitter) split(f *gf.Field, a gf.Poly, rng *rand.Rand) (parts []gf.Poly, err error) {
+// no other factor. So the power that isolates the roots also makes the first split. A
+// pure a is such a factor already.
+func (s *splitter) split(f *gf.Field, a gf.Poly, pure bool, rng *rand.Rand) (parts []gf.Poly, err error) {
 	switch {
 	case f.Deg(a) == 0:
 		return nil, nil
@@ -196,22 +203,22 @@ func (s *splitter) split(f *gf.Field, a gf.Poly, rng *rand.Rand) (parts []gf.Pol
 		if err != nil {
 			return nil, err
 		}
-		parts, err = gcds(f, a, trace, []gf.Elem{f.Zero(), f.One()})
+		parts, err = gcds(f, a, trace, []gf.Elem{f.Zero(), f.One()}, pure)
 		return slices.DeleteFunc(parts, func(g gf.Poly) bool { return f.Deg(g) == 0 }), err
 	}
-	h, err := f.NewModulus(a).Pow(f.Linear(d), quo(f.Q, integer(int64(s.r))))
+	h, err := f.NewModulus(a).Pow(f.Linear(d), s.exponent)
 	if err != nil {
 		return nil, err
 	}
 	if gf.IsZero(f.Eval(a, f.Neg(d))) { // the one root at which h is 0
-		parts = append(parts, f.Linear(d))
+		parts, pure = append(parts, f.Linear(d)), false
 	}
-	return s.separate(f, parts, a, h, 0, 1, s.primes)
+	return s.separate(f, parts, a, h, 0, 1, s.primes, pure)
 }
 
 // separate appends the parts of a, given that at its roots h = zeta^j with j = known
 // (mod m). Each of the primes in turn reveals j modulo that many times more.
-func (s *splitter) separate(f *gf.Field, parts []gf.Poly, a, h gf.Poly, known, m int, primes []int) (_ []gf.Poly, err error) {
+func (s *splitter) separate(f *gf.Field, parts []gf.Poly, a, h gf.Poly, known, m int, primes []int, pure bool) (_ []gf.Poly, err error) {
 	l, t := primes[0], h
 	rest := s.r / (m * l)
 	if rest > 1 {
@@ -221,12 +228,12 @@ func (s *splitter) separate(f *gf.Field, parts []gf.Poly, a, h gf.Poly, known, m
 	}
 	values := make([]gf.Elem, l)
 	for i := range values {
-		values[i] = f.Pow(s.zeta, integer(int64((known+m*i)*rest)))
+		values[i] = s.zetas[(known+m*i)*rest]
 	}
-	gs, err := gcds(f, a, t, values)
+	gs, err := gcds(f, a, t, values, pure)
 	for i := 0; i < len(gs) && err == nil; i++ {
 		if g := gs[i]; f.Deg(g) > 1 && rest > 1 {
-			parts, err = s.separate(f, parts, g, f.Mod(h, g), known+m*i, m*l, primes[1:])
+			parts, err = s.separate(f, parts, g, f.Mod(h, g), known+m*i, m*l, primes[1:], true)
 		} else if f.Deg(g) > 0 {
 			parts = append(parts, g)
 		}
@@ -234,9 +241,13 @@ func (s *splitter) separate(f *gf.Field, parts []gf.Poly, a, h gf.Poly, known, m
 	return parts, err
 }
 
-// gcds returns gcd(a, t - v) for each of the different values v.
-func gcds(f *gf.Field, a, t gf.Poly, values []gf.Elem) (gs []gf.Poly, err error) {
-	for _, v := range values {
+// gcds returns gcd(a, t - v) for each of the different values v. If a is pure, and t has
+// one of them at each root, the last is what the others leave.
+func gcds(f *gf.Field, a, t gf.Poly, values []gf.Elem, pure bool) (gs []gf.Poly, err error) {
+	for i, v := range values {
+		if pure && i == len(values)-1 {
+			return append(gs, a), nil
+		}
 		t = f.Mod(t, a)
 		g, err := f.GCD(a, f.Minus(t, v))
 		if err != nil {

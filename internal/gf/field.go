@@ -99,6 +99,9 @@ func (f *Field) Elem(x *big.Int) Elem {
 
 // Random returns an element that is uniform for every practical purpose.
 func (f *Field) Random(rng *rand.Rand) Elem {
+	if f.Q.IsUint64() {
+		return f.Elem(new(big.Int).SetUint64(rng.Uint64N(f.Q.Uint64())))
+	}
 	words := make([]big.Word, len(f.Q.Bits())+1)
 	for i := range words {
 		words[i] = big.Word(rng.Uint64())

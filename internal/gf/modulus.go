@@ -125,12 +125,18 @@ func (r *Modulus) residue(a Poly) Poly {
 
 // Pow returns a^e mod m, for e >= 1. A product by a monic linear a costs next to nothing.
 func (r *Modulus) Pow(a Poly, e *big.Int) (Poly, error) {
-	f, base, z := r.f, r.residue(a), r.residue(a)
+	f, base, z := r.f, r.residue(a), a
 	var root Elem
 	if f.Deg(a) == 1 && f.IsOne(f.lead(a)) {
 		root = f.Neg(f.Coeff(a, 0))
 	}
-	for i := e.BitLen() - 2; i >= 0; i-- {
+	i := e.BitLen() - 2
+	for ; i >= 0 && root != nil && 2*f.Deg(z)+1 < r.n; i-- { // nothing to reduce yet
+		if z = f.Times(z, z); e.Bit(i) == 1 {
+			z = f.Times(z, a)
+		}
+	}
+	for z = r.residue(z); i >= 0; i-- {
 		if err := f.Poll.Now(); err != nil {
 			return nil, err
 		}

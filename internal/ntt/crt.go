@@ -96,7 +96,8 @@ func (c *Convolver) planes(b *basis) (digits, halves []float64) {
 	return c.scratch[:(b.digits+3)*batch], c.scratch[(b.digits+3)*batch:]
 }
 
-func (c *Convolver) toResidues(s *Spectrum, coeffs []big.Word) {
+// toResidues pads the residues with zeros to the given length, and repeats them to fill s.
+func (c *Convolver) toResidues(s *Spectrum, coeffs []big.Word, length int) {
 	b, size := s.basis, c.codec.size()
 	count := len(coeffs) / size
 	digits, halves := c.planes(b)
@@ -110,7 +111,9 @@ func (c *Convolver) toResidues(s *Spectrum, coeffs []big.Word) {
 		c.join(&s.values[i], &halves[0], &c.primes[0], b.k, s.n, roundUp(n))
 	}
 	for i := range b.k {
-		clear(s.values[i*s.n:][roundUp(count):s.n])
+		values := s.values[i*s.n:][:s.n]
+		clear(values[roundUp(count):length])
+		copy(values[length:], values)
 	}
 }
 

@@ -149,9 +149,14 @@ func table(root, m uint64, length int) *float64 {
 
 // Forward sets s to the transform of at most s.Len() coefficients.
 func (c *Convolver) Forward(s *Spectrum, coeffs []big.Word) {
-	c.toResidues(s, coeffs)
+	// Modulo x^(n/2) ± 1, a polynomial that fills half the length is itself.
+	top := s.n
+	if s.n > MinLength && 2*len(coeffs) <= s.n*c.codec.size() {
+		top /= 2
+	}
+	c.toResidues(s, coeffs, top)
 	c.eachGroup(s, func(a *float64, primes *prime, k int) {
-		size := s.n
+		size := top
 		if bits.TrailingZeros(uint(size/c.tail))%2 == 1 {
 			c.forward2(a, primes, k, s.n, size)
 			size /= 2
