@@ -33,6 +33,7 @@ type factorBase struct {
 	sqrt    []uint32 // of kn
 	inverse []uint32 // 1/p mod 2^32
 	limit   []uint32 // p divides x exactly when x * inverse <= limit
+	shift   []uint32 // length mod p
 	log     []uint8
 
 	length     int     // x runs from -length/2 to length/2
@@ -116,6 +117,7 @@ func (b *factorBase) plan(par params) {
 	b.scale = min(120/threshold, 2)
 	b.start = uint8(128 - threshold*b.scale)
 	for i, p := range b.p {
+		b.shift = append(b.shift, uint32(b.length)%p)
 		b.log[i] = uint8(math.Log2(float64(p))*b.scale + 0.5)
 	}
 	b.direct = b.skip

@@ -59,7 +59,7 @@ type chooser struct {
 
 // factorBits is the size of A's primes. Smaller ones make larger families, but
 // each of them is lost to the sieve.
-const factorBits = 10.5
+const factorBits = 10
 
 func newChooser(b *factorBase) *chooser {
 	c := &chooser{base: b, rng: rand.New(rand.NewPCG(1, 2)), used: map[uint64]bool{}, reciprocals: map[uint32][]uint32{}}
@@ -144,15 +144,25 @@ func (c *chooser) reciprocal(q uint32) []uint32 {
 	if row := c.reciprocals[q]; row != nil {
 		return row
 	}
-	inverses := make([]uint32, q) // -1/r mod q
-	inverses[1] = q - 1
-	for r := uint32(2); r < q; r++ {
-		inverses[r] = uint32(uint64(q-q/r) * uint64(inverses[q%r]) % uint64(q))
-	}
-	row := cpu.Aligned[uint32](len(c.base.p))
+	// Invert all the primes modulo q at once. The row holds the products on the way up.
+	row, r := cpu.Aligned[uint32](len(c.base.p)), word.NewRing(uint64(q))
+	product := uint64(1)
 	for i, p := range c.base.p {
-		inv := (1 + uint64(p)*uint64(inverses[p%q])) / uint64(q)
-		row[i] = uint32(inv << 32 % uint64(p))
+		if row[i] = uint32(product); p != q {
+			product = r.Mul(product, uint64(p))
+		}
+	}
+	// The factors of R that Mul takes out cancel, and t = -1/p (mod q) makes 1/q = (1 + p t)/q.
+	inverse, _ := word.Inverse(r.N-product, r.N)
+	overQ := word.InverseWord(r.N)
+	for i, p := range slices.Backward(c.base.p) {
+		if p == q {
+			row[i] = 0
+			continue
+		}
+		t := r.Mul(inverse, uint64(row[i]))
+		inverse = r.Mul(inverse, uint64(p))
+		row[i] = uint32((1 + uint64(p)*t) * overQ << 32 % uint64(p))
 	}
 	c.reciprocals[q] = row
 	return row

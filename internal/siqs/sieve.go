@@ -88,7 +88,7 @@ func (s *siever) startFamily() {
 		s.addTerm(&quotient[0], &sum[0], &s.deltas[l][0], &reciprocals[l][0], &s.p[0], &s.inverse[0], len(s.p), int(f.gammas[l]))
 	}
 	for i, p := range s.p {
-		middle := uint32(s.length)%p + p - sum[i]
+		middle := s.shift[i] + p - sum[i]
 		for k, twice := range [2]uint32{middle + quotient[i], middle + p - quotient[i]} {
 			r := (twice + p&-(twice&1)) / 2
 			s.roots[k][i] = min(r, r-p)
@@ -163,7 +163,7 @@ func (s *siever) examine(pos int, g number, sum uint8) relation {
 	for _, i := range divisors(s.skip) {
 		product *= float64(s.p[i])
 	}
-	if _, size := math.Frexp(rest / (product * s.largeBound)); float64(size-powerBits)*s.scale > float64(sum) {
+	if size := int(math.Float64bits(rest/(product*s.largeBound))>>52) - 1022; float64(size-powerBits)*s.scale > float64(sum) {
 		return nil
 	}
 
