@@ -45,9 +45,9 @@ func measure(r row, duration time.Duration) result {
 		runners[i] = c.open(inputs)
 	}
 	runners[0].time(0, 1)
-	size := max(int(turnTime/runners[0].time(0, 1)), 1)
-	if size > 1 {
-		size = max(int(turnTime*float64(size)/runners[0].time(0, size)), 1) | 1
+	size := 1
+	if runners[0].time(0, 1) < turnTime/2 { // one input may be far easier than the rest
+		size = max(int(turnTime*float64(len(inputs))/runners[0].time(0, len(inputs))), 1) | 1
 	}
 
 	times := make([][]float64, len(runners))

@@ -114,9 +114,11 @@ func expDirect(a, e, n *big.Int, poll Poll, ready bool) *big.Int {
 		products := bits.Len64(k) - 1 - freeSteps(aBits, bits.Len64(k), nBits)
 		if 2*aBits > nBits {
 			products += bits.OnesCount64(k) - 1
+		} else if nBits > maxFixedWords*bits.UintSize {
+			products -= 2 // the first of them are still on short numbers
 		}
-		if products <= maxPlainProducts(nBits, n.Bits()[0]&1 == 0, ready) {
-			if nBits <= maxFixedWords*bits.UintSize && aBits <= nBits {
+		if k == 2 || products <= maxPlainProducts(nBits, n.Bits()[0]&1 == 0, ready) {
+			if k > 2 && nBits <= maxFixedWords*bits.UintSize && aBits <= nBits {
 				return new(big.Int).Exp(a, e, n) // the same steps, with fewer calls
 			}
 			return expPlain(Reduced(a, n), k, n)
