@@ -3,6 +3,7 @@ package nt
 import (
 	"context"
 	"iter"
+	"math"
 	"math/big"
 	"slices"
 	"strconv"
@@ -49,7 +50,7 @@ func Factor(ctx context.Context, n *big.Int, opts ...Option) (f Factorization, e
 
 func (c *call) factor(n *big.Int) (Factorization, error) {
 	s := c.startFactoring(n)
-	f, err := c.advance(s, factor.Unlimited())
+	f, err := c.advance(s, math.Inf(1))
 	if err != nil {
 		return nil, err
 	}

@@ -95,7 +95,7 @@ func (m *Modulus) Int() *big.Int {
 	return clone(m.n)
 }
 
-// Exp is [Exp] without the set-up. It allocates only its result.
+// Exp is [Exp] without the set-up. It allocates its result and little else.
 func (m *Modulus) Exp(a, e *big.Int) (power *big.Int, err error) {
 	defer blame(&err, "Modulus.Exp")
 	if err := m.check(a, e); err != nil {

@@ -3,7 +3,6 @@
 package factor
 
 import (
-	"math"
 	"math/big"
 	"slices"
 
@@ -258,6 +257,3 @@ func (s *State) insert(x piece) {
 	}
 	s.pieces = append(s.pieces, &x)
 }
-
-// Unlimited is the budget with which Advance finishes.
-func Unlimited() float64 { return math.Inf(1) }

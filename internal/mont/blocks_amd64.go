@@ -92,8 +92,6 @@ func (k *ifma) fork() kernel {
 	return &c
 }
 
-func (k *ifma) Name() string { return "ifma" }
-
 func (k *ifma) Mul(z, x, y Elem) {
 	mulIFMA(&z[0], &x[0], &y[0], &k.t[0], &k.consts[0], k.blocks, k.reach)
 }

@@ -28,13 +28,11 @@ type wordForm struct {
 	m    []big.Word // n, then -1/n mod 2^(2W)
 	rr   Elem       // R^2 mod n
 	unit Elem       // the integer 1
-	name string
 }
 
-func newWordForm(n *big.Int, name string) wordForm {
+func newWordForm(n *big.Int) wordForm {
 	f := layOut(make([]big.Word, 3*len(n.Bits())+2), n)
 	fill(f.rr, powerOfTwo(2*len(f.rr)*bits.UintSize, n))
-	f.name = name
 	return f
 }
 
@@ -51,17 +49,15 @@ func layOut(buf []big.Word, n *big.Int) wordForm {
 	return f
 }
 
-func (f *wordForm) Name() string { return f.name }
-
 // fixedFor returns the best straight-line code for that many words, or nil.
-func fixedFor(words int) (ops *fixedOps, name string) {
+func fixedFor(words int) *fixedOps {
 	switch {
 	case cpu.ADX() && words <= len(adxFixed):
-		return &adxFixed[words-1], "adx"
+		return &adxFixed[words-1]
 	case words <= len(portableFixed):
-		return &portableFixed[words-1], "portable"
+		return &portableFixed[words-1]
 	}
-	return nil, ""
+	return nil
 }
 
 type fixed struct {
@@ -69,8 +65,8 @@ type fixed struct {
 	ops *fixedOps
 }
 
-func newFixed(n *big.Int, ops *fixedOps, name string) *Ring {
-	return &Ring{kernel: &fixed{newWordForm(n, name), ops}, n: n, size: len(n.Bits())}
+func newFixed(n *big.Int, ops *fixedOps) *Ring {
+	return &Ring{kernel: &fixed{newWordForm(n), ops}, n: n, size: len(n.Bits())}
 }
 
 func (k *fixed) Mul(z, x, y Elem)          { k.ops.mul(&z[0], &x[0], &y[0], &k.m[0]) }

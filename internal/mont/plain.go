@@ -22,7 +22,6 @@ func newPlain(n *big.Int) *Ring {
 	return &Ring{kernel: k, n: n, size: len(n.Bits())}
 }
 
-func (k *plain) Name() string { return "math/big" }
 func (k *plain) fork() kernel { return &plain{n: k.n, twos: k.twos} }
 
 func (k *plain) Mul(z, x, y Elem) { k.reduce(z, k.p.Mul(k.x.SetBits(x), k.y.SetBits(y))) }

@@ -35,8 +35,6 @@ type kernel interface {
 	Equal(x, y Elem) bool
 	// Hash returns a word that depends on the residue of x alone.
 	Hash(x Elem) uint64
-	// Name says which kernel this is.
-	Name() string
 
 	set(z Elem, x *big.Int) // 0 <= x < n
 	get(x Elem) *big.Int
@@ -75,15 +73,15 @@ func prefersWords(n *big.Int) bool {
 // NewWords is New for an odd n and a caller that looks inside elements: each is
 // x R mod n in [0, n), where R is 2 to the number of bits in n's words.
 func NewWords(n *big.Int) *Ring {
-	switch ops, name := fixedFor(len(n.Bits())); {
+	switch ops := fixedFor(len(n.Bits())); {
 	case ops != nil:
-		return newFixed(n, ops, name)
+		return newFixed(n, ops)
 	case cpu.ADX() && len(n.Bits())%8 == 0:
-		return newRows(n, &adxStrips, "adx")
+		return newRows(n, &adxStrips)
 	case cpu.ADX():
-		return newRows(n, &adxRows, "adx")
+		return newRows(n, &adxRows)
 	}
-	return newRows(n, &portableRows, "portable")
+	return newRows(n, &portableRows)
 }
 
 // Best reports whether a ring from NewWords is the one that New would give.
@@ -110,9 +108,6 @@ func (r *Ring) Fork() *Ring { return &Ring{kernel: r.fork(), n: r.n, size: r.siz
 
 // Modulus returns n, which the caller must not change.
 func (r *Ring) Modulus() *big.Int { return r.n }
-
-// Size returns the length of an element.
-func (r *Ring) Size() int { return r.size }
 
 func (r *Ring) alloc(count int) []big.Word {
 	if r.size%8 == 0 && r.size > 8 {

@@ -17,17 +17,17 @@ import (
 // kernelsFor returns every kernel that this processor can run for the odd n.
 func kernelsFor(n *big.Int) map[string]*Ring {
 	words := len(n.Bits())
-	rings := map[string]*Ring{"plain": newPlain(n), "portable-rows": newRows(n, &portableRows, "")}
+	rings := map[string]*Ring{"plain": newPlain(n), "portable-rows": newRows(n, &portableRows)}
 	if words <= len(portableFixed) {
-		rings["portable-fixed"] = newFixed(n, &portableFixed[words-1], "")
+		rings["portable-fixed"] = newFixed(n, &portableFixed[words-1])
 	}
 	if cpu.ADX() {
-		rings["adx-rows"] = newRows(n, &adxRows, "")
+		rings["adx-rows"] = newRows(n, &adxRows)
 		if words%8 == 0 {
-			rings["adx-strips"] = newRows(n, &adxStrips, "")
+			rings["adx-strips"] = newRows(n, &adxStrips)
 		}
 		if words <= len(adxFixed) {
-			rings["adx-fixed"] = newFixed(n, &adxFixed[words-1], "")
+			rings["adx-fixed"] = newFixed(n, &adxFixed[words-1])
 		}
 	}
 	if cpu.IFMA() && n.BitLen() <= maxIFMABits {

@@ -20,7 +20,7 @@ func ExpPoll(a, e, n *big.Int, poll Poll) (*big.Int, error) {
 	if z := expDirect(a, e, n, poll, false); z != nil {
 		return z, nil
 	}
-	if ops, _ := fixedFor(len(n.Bits())); ops != nil && n.Bit(0) == 1 {
+	if ops := fixedFor(len(n.Bits())); ops != nil && n.Bit(0) == 1 {
 		return expFixed(ops, Reduced(a, n), e, n, poll)
 	}
 	p := NewPower(n)

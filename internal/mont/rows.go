@@ -24,8 +24,8 @@ type rows struct {
 	x, y, p big.Int // for Karatsuba's method
 }
 
-func newRows(n *big.Int, ops *rowOps, name string) *Ring {
-	k := rows{wordForm: newWordForm(n, name), ops: ops}
+func newRows(n *big.Int, ops *rowOps) *Ring {
+	k := rows{wordForm: newWordForm(n), ops: ops}
 	return &Ring{kernel: k.fork(), n: n, size: len(n.Bits())}
 }
 
